@@ -1,0 +1,18 @@
+"""The names users choose among. Free of heavy imports, so that `--help` can list them."""
+
+from collections.abc import Sequence
+
+from mpkpc.errors import InputError
+
+BINARY = "binary"
+MULTIPLE_CHOICE = "multiple-choice"
+
+VARIANTS = (BINARY, MULTIPLE_CHOICE)
+SOLVERS = ("pruned", "dp", "highs")
+CORRELATIONS = ("uncorrelated", "weak", "strong", "subset-sum")
+GENERATORS = ("as-tabulated", "as-stated")
+
+
+def require_one_of(what: str, value: object, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"unknown {what} {value!r}: choose from {', '.join(choices)}")
