@@ -1,0 +1,7 @@
+"""`python -m mpkpc` is the `mpkpc` command."""
+
+import sys
+
+from mpkpc.cli import main
+
+sys.exit(main())
