@@ -1,0 +1,9 @@
+# The default experiment: all 40 rows of the paper, with few seeds and a short limit. README.md lists the keys.
+name: quick
+seeds: 3
+time_limit: 15
+sweeps: [table1, table2, table3, table4]
+solvers:
+  - pruned
+  - dp
+  - {name: highs, seeds: 1}

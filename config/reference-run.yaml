@@ -1,0 +1,9 @@
+# The run that `make reference` publishes in results/reference: the paper's protocol with less of HiGHS.
+name: reference-run
+seeds: 10
+time_limit: 60
+sweeps: [table1, table2, table3, table4]
+solvers:
+  - pruned
+  - dp
+  - {name: highs, seeds: 2}

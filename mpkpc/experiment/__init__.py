@@ -1,0 +1,1 @@
+"""Experiments: their config, the jobs they need, and the records those jobs leave."""
