@@ -1,0 +1,14 @@
+"""Running a solver in a process of its own, so that limits hold and a crash harms nothing else.
+
+This module is the policy alone, and free of heavy imports: planning an experiment reads it.
+"""
+
+
+def grace_seconds(time_limit: float) -> float:
+    """How long a solver may overrun its time limit before it is stopped from outside."""
+    return 1 + time_limit / 100
+
+
+def grace_bytes(memory_limit_bytes: int) -> int:
+    """How far a solver's process may grow past its memory limit before it is stopped from outside."""
+    return 32 * 2**20 + memory_limit_bytes // 10

@@ -1,0 +1,35 @@
+"""The solver's side: take one request, and send back messages, each a kind and its content.
+
+("started", None)                 the clock has started
+("report", Outcome)               the best so far
+("finished", (Outcome, seconds))
+("failed", error)
+"""
+
+import os
+import sys
+import threading
+import traceback
+from multiprocessing.connection import Connection
+
+from mpkpc.errors import InputError, SolverError
+
+
+def main(descriptor: int) -> None:
+    os.set_inheritable(descriptor, False)
+    connection = Connection(descriptor)
+    sending = threading.Lock()  # a solver may report from several threads
+
+    def send(kind: str, content: object = None) -> None:
+        with sending:
+            connection.send((kind, content))
+
+    try:
+        request = connection.recv()
+        send("finished", request.run(lambda outcome: send("report", outcome), lambda: send("started")))
+    except (InputError, SolverError) as error:
+        send("failed", error)
+    except Exception as error:
+        traceback.print_exc(file=sys.stderr)
+        send("failed", SolverError(f"the solver raised {type(error).__name__}: {error}"))
+    connection.poll(None)  # stay until killed, so that the supervisor can read this process's peak memory

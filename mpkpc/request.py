@@ -1,0 +1,76 @@
+"""One solve's checked arguments, and running it on the clock in the current process."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from numbers import Real
+from typing import Any, Self
+
+from mpkpc.errors import InputError
+from mpkpc.instance import Instance
+from mpkpc.memory import default_memory_bytes
+from mpkpc.names import SOLVERS, VARIANTS, require_one_of
+from mpkpc.solvers import Limits, Outcome
+
+Report = Callable[[Outcome], None]
+
+
+@dataclass(frozen=True)
+class Request:
+    instance: Instance
+    variant: str
+    solver: str
+    seconds: float
+    memory_bytes: int
+    options: dict[str, Any]
+    threads: int
+
+    @classmethod
+    def checked(
+        cls,
+        instance: Instance,
+        variant: str,
+        solver: str,
+        time_limit: float | None,
+        memory_limit_mb: float | None,
+        options: Mapping[str, Any],
+        threads: int = 1,
+    ) -> Self:
+        if not isinstance(instance, Instance):
+            raise InputError(f"expected an mpkpc.Instance, not {type(instance).__name__}")
+        require_one_of("variant", variant, VARIANTS)
+        if not isinstance(options, Mapping) or not all(isinstance(name, str) for name in options):
+            raise InputError(f"options must map names to values, not be {options!r}")
+        if options and solver in ("dp", "pruned"):
+            raise InputError(f"{solver} has no options, but was given {', '.join(options)}")
+        megabytes = _limit("memory_limit_mb", memory_limit_mb)
+        memory_bytes = default_memory_bytes() if megabytes == math.inf else int(megabytes * 2**20)
+        seconds = _limit("time_limit", time_limit)
+        return cls(instance, variant, solver, seconds, memory_bytes, dict(options), threads)
+
+    def run(self, report: Report, on_start: Callable[[], None] = lambda: None) -> tuple[Outcome, float]:
+        """Return the solver's unchecked claim and its seconds. `on_start` is called as the clock starts."""
+        solve = self._prepare()
+        on_start()
+        limits = Limits(self.memory_bytes, self.seconds, report)
+        return solve(self.instance, self.variant, limits), limits.seconds_used()
+
+    def _prepare(self) -> Callable[[Instance, str, Limits], Outcome]:
+        if self.solver not in SOLVERS:
+            from mpkpc.solvers.own import load
+
+            return load(self.solver, self.options, self.threads)
+        options = {"threads": self.threads, **self.options} if self.solver == "highs" else self.options
+        module = import_module(f"mpkpc.solvers.{self.solver}")
+        module.prepare(**options)
+        return partial(module.solve, **options)
+
+
+def _limit(name: str, value: object) -> float:
+    if value is None:
+        return math.inf
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+        raise InputError(f"{name} must be a number that is not negative, or None, not {value!r}")
+    return float(value)
