@@ -4,20 +4,27 @@ import glob
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 from pydantic import Field, JsonValue, ValidationError, ValidationInfo, field_validator, model_validator
 from pydantic_core import ErrorDetails
 
 from mpkpc.errors import InputError
-from mpkpc.experiment.sweep import PAPER_SWEEPS, Generator, Name, Section, Sweep, Variant, refuse_repeats
+from mpkpc.experiment.sweep import (
+    PAPER_SWEEPS,
+    Amount,
+    Count,
+    Generator,
+    Name,
+    Section,
+    Sweep,
+    Variant,
+    refuse_repeats,
+)
 from mpkpc.names import BINARY, GENERATORS, SOLVERS, require_one_of
 
 # Folders of results_dir that no experiment may write its tables into.
 RESERVED_NAMES = ("instances", "runs", "logs", "reference")
-
-Count = Annotated[int, Field(strict=True, ge=1)]
-Amount = Annotated[float, Field(strict=True, gt=0)]
 
 
 class Solver(Section):
@@ -25,7 +32,7 @@ class Solver(Section):
 
     name: Name
     solver: str
-    options: dict[str, JsonValue] = {}
+    options: dict[str, JsonValue] = Field(default_factory=dict)
     seeds: Count
     time_limit: Amount
     memory_limit_mb: Amount | None = None
@@ -47,7 +54,7 @@ class InstanceFile(Section):
     file: Path
     name: str = Field(min_length=1)
     variants: list[Variant] = Field([BINARY], min_length=1)
-    options: dict[str, JsonValue] = {}
+    options: dict[str, JsonValue] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check_variants(self) -> Self:
@@ -63,8 +70,8 @@ class Experiment(Section):
     seeds: Count = 3
     time_limit: Amount = 60.0
     generator: Generator = GENERATORS[0]
-    sweeps: list[Sweep] = []
-    instances: list[InstanceFile] = []
+    sweeps: list[Sweep] = Field(default_factory=list)
+    instances: list[InstanceFile] = Field(default_factory=list)
     solvers: list[Solver] = Field(min_length=1)
 
     @property

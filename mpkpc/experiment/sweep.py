@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictInt, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from mpkpc.names import BINARY, CORRELATIONS, GENERATORS, MULTIPLE_CHOICE, VARIANTS, require_one_of
 from mpkpc.recipe import Recipe, default_capacity
@@ -26,6 +26,16 @@ def _one_of(what: str, choices: tuple[str, ...]) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _refuse_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"expected a number, not {str(value).lower()}")
+    return value
+
+
+# Not strict types: Snakemake passes the numbers inside a `--config` list as text.
+Integer = Annotated[int, BeforeValidator(_refuse_boolean)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_refuse_boolean)]
+Amount = Annotated[float, Field(gt=0), BeforeValidator(_refuse_boolean)]
 # Names become parts of paths.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=80)]
 Variant = Annotated[str, _one_of("variant", VARIANTS)]
@@ -67,14 +77,14 @@ class Sweep(Section):
 
     name: Name
     over: Literal["periods", "items", "weight_range", "capacity"]
-    values: list[StrictInt] = Field(min_length=1)
+    values: list[Integer] = Field(min_length=1)
     variant: Variant = BINARY
     correlations: list[Correlation] = Field(["uncorrelated", "weak"], min_length=1)
     generator: Generator = GENERATORS[0]
-    periods: StrictInt = 100
-    items: StrictInt = 100
-    weight_range: StrictInt = 100
-    capacity: StrictInt | None = None
+    periods: Integer = 100
+    items: Integer = 100
+    weight_range: Integer = 100
+    capacity: Integer | None = None
     """None follows `weight_range`, in the paper's proportion."""
 
     def cells(self) -> list[Cell]:

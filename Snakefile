@@ -1,0 +1,26 @@
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+# There is no `configfile:`, whose keys every other experiment would inherit. common.smk falls back on
+# config/config.yaml when no config says what to solve.
+include: "workflow/rules/common.smk"
+include: "workflow/rules/instances.smk"
+include: "workflow/rules/solve.smk"
+include: "workflow/rules/collect.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        # Snakemake would not miss a deleted file that only lies on the way to the reports.
+        instances=INSTANCES,
+        records=RECORDS,
+        runs=[PLAN_STAMP, EXPERIMENT_JSON, RUNS_CSV],
+        reports=REPORT_OUTPUTS,
+
+
+onerror:
+    print_status()

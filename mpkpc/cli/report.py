@@ -1,0 +1,37 @@
+"""`mpkpc report`: tables and plots from whatever has finished."""
+
+import argparse
+import shutil
+import sys
+
+from mpkpc.cli.experiment_arguments import add_experiment, load_plan
+from mpkpc.errors import InputError
+
+HELP = "make tables and plots of an unfinished experiment, marked as partial"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_experiment(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from mpkpc.experiment.collect import write_runs
+    from mpkpc.experiment.progress import survey
+    from mpkpc.files.atomic import write_text
+    from mpkpc.report import write_all
+
+    plan = load_plan(arguments)
+    experiment, runs = plan.experiment, survey(plan)
+    missing = sum(not run.is_finished for run in runs)
+    if missing == len(runs):
+        raise InputError(f"no solve of {experiment.name} has a result in {experiment.results_dir} yet")
+
+    directory = experiment.directory / "partial"
+    write_runs(runs, experiment.results_dir, directory / "runs.csv")
+    write_text(directory / "experiment.json", experiment.model_dump_json(indent=2) + "\n")
+    for part in ("tables", "plots"):  # those of a sweep that has since left the config
+        shutil.rmtree(directory / part, ignore_errors=True)
+    for warning in write_all(directory):
+        print(warning, file=sys.stderr)
+    print(f"{missing} of {len(runs)} solves are missing. The partial report is {directory / 'report.html'}")
+    return 0

@@ -1,0 +1,20 @@
+"""`mpkpc status`: what is done, what failed and why, and how to redo it."""
+
+import argparse
+
+from mpkpc.cli.experiment_arguments import add_experiment, config_files, load_plan
+
+HELP = "show how far an experiment has come, and why solves failed"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_experiment(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from mpkpc.experiment.progress import survey
+    from mpkpc.experiment.status import Invocation, summary
+
+    plan = load_plan(arguments)
+    print(summary(plan, survey(plan), Invocation(config_files(arguments), arguments.config)))
+    return 0

@@ -1,0 +1,9 @@
+# Snakemake applies this profile to every run. Its keys replace another profile's, so it sets no resources.
+
+# Whatever can change a result is in that result's path. Other triggers would only solve things again.
+rerun-triggers: [mtime]
+rerun-incomplete: true
+keep-going: true
+show-failed-logs: true
+# The default scheduler solves an integer program for each choice, which takes longer than most of these jobs.
+scheduler: greedy

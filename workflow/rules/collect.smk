@@ -1,0 +1,45 @@
+rule describe:
+    """Write the experiment with every default filled in, for the jobs that follow and for the reader."""
+    output:
+        experiment=EXPERIMENT_JSON,
+        stamp=PLAN_STAMP,
+    log:
+        LOG_DIR / "describe.log",
+    priority: FIRST
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        json=lambda wildcards: EXPERIMENT.model_dump_json(indent=2),
+        stamps=subpath(output.stamp, parent=True),
+    message:
+        "Describing the experiment"
+    shell:
+        """
+        exec 2>{log:q}
+        rm -f {params.stamps:q}/*
+        printf '%s\\n' {params.json:q} >{output.stamp:q}
+        cp {output.stamp:q} {params.stamps:q}/partial
+        mv {params.stamps:q}/partial {output.experiment:q}
+        """
+
+
+rule collect:
+    """Gather the records, and fail if one is damaged or if solvers contradict each other."""
+    input:
+        records=RECORDS,
+        experiment=EXPERIMENT_JSON,
+        stamp=PLAN_STAMP,
+    output:
+        runs=RUNS_CSV,
+    log:
+        LOG_DIR / "collect.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        python=PYTHON,
+    message:
+        "Collecting the records in {output.runs}"
+    shell:
+        "{params.python:q} -m mpkpc.experiment.collect {input.experiment:q} {output.runs:q} > {log:q} 2>&1"

@@ -1,0 +1,88 @@
+import hashlib
+import re
+import sys
+from pathlib import Path
+
+from mpkpc.errors import InputError
+from mpkpc.experiment import resources as estimates
+from mpkpc.experiment.loading import experiment_from
+from mpkpc.experiment.plan import Plan
+from mpkpc.experiment.progress import survey
+from mpkpc.experiment.run import compile_arguments
+from mpkpc.experiment.shipped import PIPELINE
+from mpkpc.experiment.status import Invocation, summary
+from mpkpc.experiment.versions import solver_version
+from mpkpc.names import SOLVERS, VARIANTS
+
+try:
+    EXPERIMENT = experiment_from(config)
+    PLAN = Plan(EXPERIMENT)
+except InputError as error:
+    sys.exit(f"mpkpc: error: {error}")
+
+PYTHON = sys.executable
+ENVIRONMENT = str(PIPELINE / "environment.yml")
+
+INSTANCES = [PLAN.instance_path(instance) for instance in PLAN.sources]
+RECORDS = list(PLAN.by_record)
+JOB_LOG_DIR = EXPERIMENT.results_dir / "logs"
+
+EXPERIMENT_DIR = EXPERIMENT.directory
+EXPERIMENT_JSON = EXPERIMENT_DIR / "experiment.json"
+RUNS_CSV = EXPERIMENT_DIR / "runs.csv"
+LOG_DIR = EXPERIMENT_DIR / "logs"
+# Only the current plan has a stamp, so a changed config shows as a missing file, with or without .snakemake/.
+PLAN_STAMP = EXPERIMENT_DIR / ".plan" / PLAN.fingerprint()
+
+COMPILED_SOLVERS = ("dp", "pruned")
+BUILD = repr([PYTHON, *map(solver_version, COMPILED_SOLVERS)])
+COMPILED_STAMP = JOB_LOG_DIR / f"compiled-{hashlib.sha256(BUILD.encode()).hexdigest()[:10]}"
+
+# Above the priority of any solve, because solves wait for these jobs.
+FIRST = 10**12
+
+
+def matching(names):
+    """A wildcard constraint that admits `names` alone, and nothing if there are none."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def setup_keys(kind):
+    """The keys of the setups of one shipped solver, or of the users' `own`."""
+    kinds = {setup.key: setup.solver if setup.solver in SOLVERS else "own" for setup in PLAN.setups.values()}
+    return [key for key in kinds if kinds[key] == kind]
+
+
+def planned_source(wildcards):
+    if wildcards.instance not in PLAN.sources:
+        raise WorkflowError(f"{wildcards.instance} is not an instance of the experiment {EXPERIMENT.name}")
+    return PLAN.sources[wildcards.instance]
+
+
+def planned_solve(wildcards):
+    record = PLAN.record_path(wildcards.setup, wildcards.variant, wildcards.instance)
+    if record not in PLAN.by_record:
+        raise WorkflowError(f"{record} is not a record of the experiment {EXPERIMENT.name}")
+    return PLAN.by_record[record]
+
+
+def solve_inputs(wildcards):
+    """What a solve waits for, declared so that nothing can make a finished solve look out of date.
+
+    `ancient` hides a newer file, but remaking a missing one would still repeat every solve that lists it.
+    """
+    solve = planned_solve(wildcards)
+    needed = [solve.instance, *([COMPILED_STAMP] if solve.setup.solver in COMPILED_SOLVERS else [])]
+    return [ancient(str(path)) for path in needed if path.exists() or not solve.record.exists()]
+
+
+def solve_priority(wildcards):
+    """Long solves first, so that no core idles at the end."""
+    solve = planned_solve(wildcards)
+    return 0 if solve.record.exists() else estimates.expected_seconds(solve)
+
+
+def print_status():
+    files = [Path(file) for file in workflow.overwrite_configfiles or ()]
+    invocation = Invocation(files, workflow.config_settings.config_args or ())
+    print(f"\n{summary(PLAN, survey(PLAN), invocation)}\n", file=sys.stderr)

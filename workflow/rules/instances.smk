@@ -1,0 +1,18 @@
+rule instance:
+    """Generate an instance, or convert a user's file. The file is no input: its hash is in the path."""
+    output:
+        instance=PLAN.instance_path("{instance}"),
+    log:
+        JOB_LOG_DIR / "instances" / "{instance}.log",
+    priority: FIRST
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=lambda wildcards, attempt: estimates.instance_memory_mb(planned_source(wildcards), attempt),
+    params:
+        python=PYTHON,
+        arguments=lambda wildcards, output: planned_source(wildcards).arguments(output.instance),
+    message:
+        "Making the instance {wildcards.instance}"
+    shell:
+        "{params.python:q} {params.arguments:q} > {log:q} 2>&1"
