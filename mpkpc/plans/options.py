@@ -7,7 +7,11 @@ from typing import Any
 from mpkpc.errors import InputError
 from mpkpc.names import require_one_of
 
-ROLES = ("period", "weight", "profit", "capacity", "name")
+AMOUNT_ROLES: tuple[str, ...] = ("weight", "profit", "capacity")
+ROLES = ("period", *AMOUNT_ROLES, "name")
+MARKS = ("point", "comma")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+MAX_PLACES = 18
 
 
 def _option(explanation: str, metavar: str | None = None, *, choices: tuple[str, ...] = ()) -> Any:
@@ -23,8 +27,8 @@ class ReadOptions:
     profit_column: str | None = _option("the column of profits (default: profit)", "NAME")
     capacity_column: str | None = _option("the column of capacities (default: capacity)", "NAME")
     name_column: str | None = _option("the column of item names (default: name, if there is one)", "NAME")
-    capacity: str | int | float | Decimal | None = _option(
-        "what every period adds, in place of a column of capacities", "AMOUNT"
+    capacity: str | int | float | Decimal | None = field(
+        default=None, metadata={"help": "what every period adds, in place of a column", "metavar": "AMOUNT"}
     )
     cumulative: bool = field(
         default=False, metadata={"help": "capacities are running totals, not what each period adds"}
@@ -33,12 +37,15 @@ class ReadOptions:
         "take periods as labels in order of first appearance, or insist on numbers or dates",
         choices=("labels", "numbers", "dates"),
     )
+    fill_down: bool = field(
+        default=False, metadata={"help": "an empty period means the one above, as merged cells are saved"}
+    )
     gaps: str | None = _option(
-        "with --capacity, whether a period number that has no row adds capacity (fill) or not (skip)",
+        "with --capacity, whether a missing period adds it too (fill) or does not exist (skip)",
         choices=("fill", "skip"),
     )
-    date_order: str | None = _option("how to read 01/02/03", choices=("dmy", "mdy", "ymd"))
-    decimal: str | None = _option("the decimal mark, which settles 1,234", choices=("point", "comma"))
+    date_order: str | None = _option("how to read 01/02/03", choices=DATE_ORDERS)
+    decimal: str | None = _option("the decimal mark, which settles 1,234", choices=MARKS)
     round: int | None = _option("round amounts to this many decimal places (default: never round)", "PLACES")
     totals: str | None = _option(
         "whether rows called Total and the like are left out (skip) or are data (keep)",
@@ -52,16 +59,16 @@ class ReadOptions:
             value = getattr(self, option.name)
             if value is not None and (choices := option.metadata.get("choices")):
                 require_one_of(option.name, value, choices)
-        if not isinstance(self.cumulative, bool):
-            raise InputError(f"cumulative must be true or false, not {self.cumulative!r}")
-        if self.round is not None and (type(self.round) is not int or not 0 <= self.round <= 18):
-            raise InputError(f"round must be a number of decimal places from 0 to 18, not {self.round!r}")
-        if self.capacity is not None and (self.cumulative or self.capacity_column is not None):
+            if option.default is False and not isinstance(value, bool):
+                raise InputError(f"{option.name} must be true or false, not {value!r}")
+        if self.round is not None and (type(self.round) is not int or not 0 <= self.round <= MAX_PLACES):
             raise InputError(
-                "one capacity for all periods replaces the column: it cannot be cumulative or named"
+                f"round must be a number of decimal places from 0 to {MAX_PLACES}, not {self.round!r}"
             )
+        if self.capacity is not None and (self.cumulative or self.capacity_column is not None):
+            raise InputError("--capacity goes with neither --cumulative nor --capacity-column")
 
-    def column(self, role: str) -> str:
-        """The header that `role` is expected under."""
+    def column(self, role: str) -> str | None:
+        """The header that the user gave for `role`, if any."""
         given = getattr(self, f"{role}_column")
-        return role if given is None else str(given)
+        return None if given is None else str(given)

@@ -1,0 +1,34 @@
+"""`mpkpc export`: write the integer program, for another solver."""
+
+import argparse
+from pathlib import Path
+
+from mpkpc.cli.destinations import check_destination, writing
+from mpkpc.cli.table_arguments import add_table_arguments, note, read_table
+
+HELP = "write a table or an instance as an MPS or LP model, for CPLEX, Gurobi and others"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_table_arguments(parser)
+    parser.add_argument("output", type=Path, metavar="MODEL", help="an .mps or .lp file to write")
+    parser.add_argument(
+        "--model",
+        choices=("carry-over", "cumulative"),
+        default="carry-over",
+        help="the sparse model, or the paper's with a row of all earlier items (default: %(default)s)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    check_destination(arguments.output, [".mps", ".lp"], arguments.file)
+    plan = read_table(arguments)
+
+    from mpkpc.export import write_model
+
+    with writing(arguments.output) as scratch:
+        write_model(plan.instance, arguments.variant, scratch, model=arguments.model)
+    if plan.profit_places:
+        note(f"the model is in integers: its objective is {10**plan.profit_places} times the table's profit")
+    print(f"wrote {arguments.output}")
+    return 0

@@ -1,0 +1,85 @@
+"""`mpkpc solve`: solve one file."""
+
+import argparse
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mpkpc.cli.destinations import check_destination, writing
+from mpkpc.cli.table_arguments import add_table_arguments, note, read_table
+from mpkpc.names import SOLVERS
+
+if TYPE_CHECKING:
+    from mpkpc.plans.plan import Plan, PlanResult
+
+HELP = "solve a table of items, or a stored instance"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_table_arguments(parser)
+    parser.add_argument("--solver", choices=SOLVERS, default=SOLVERS[0], help="(default: %(default)s)")
+    parser.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="then stop, with the best selection so far"
+    )
+    parser.add_argument(
+        "--memory-limit-mb", type=float, metavar="MB", help="(default: half of the free memory)"
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    parser.add_argument("--selection", type=Path, metavar="FILE.csv", help="write the chosen items")
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE.png", help="draw use against cumulative capacity (PNG, PDF or SVG)"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.selection:
+        check_destination(arguments.selection, [".csv"], arguments.file)
+    if arguments.plot:
+        check_destination(arguments.plot, [".png", ".pdf", ".svg"], arguments.file)
+    result = _solve(read_table(arguments), arguments)
+
+    from mpkpc.plans.presenting import as_json, as_text
+
+    # Each output is attempted whatever became of the others, so that a solve is never lost.
+    with ExitStack() as outputs:
+        if arguments.plot:
+            outputs.callback(_write_plot, result, arguments.plot)
+        if arguments.selection:
+            outputs.callback(_write_selection, result, arguments.selection)
+        print(as_json(result) if arguments.json else as_text(result), flush=True)
+    return 0
+
+
+def _solve(plan: "Plan", arguments: argparse.Namespace) -> "PlanResult":
+    from mpkpc.cli.progress import Progress
+    from mpkpc.plans.plan import in_plan_units
+    from mpkpc.solving import solve_with_reports
+
+    with Progress(plan) as progress, ExitStack() as listeners:
+        if arguments.solver != "highs":
+            from mpkpc.solvers.jit import on_first_compile
+
+            def say_compiling() -> None:
+                with progress.paused():
+                    note("compiling the solver for this machine; later solves start at once")
+
+            listeners.enter_context(on_first_compile(say_compiling))
+        limits = arguments.time_limit, arguments.memory_limit_mb
+        result = solve_with_reports(
+            plan.instance, arguments.variant, arguments.solver, *limits, {}, progress.update
+        )
+    return in_plan_units(plan, result)
+
+
+def _write_selection(result: "PlanResult", path: Path) -> None:
+    from mpkpc.plans.presenting import selection_csv
+
+    with writing(path) as scratch:
+        scratch.write_text(selection_csv(result), encoding="utf-8-sig", newline="")  # Excel needs the mark
+
+
+def _write_plot(result: "PlanResult", path: Path) -> None:
+    from mpkpc.plans.plot import save_use_plot
+
+    with writing(path) as scratch:
+        save_use_plot(result, scratch)

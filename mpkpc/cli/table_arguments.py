@@ -1,0 +1,49 @@
+"""The arguments of the commands that read a user's table."""
+
+import argparse
+import sys
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mpkpc.names import BINARY, VARIANTS
+from mpkpc.plans.options import ReadOptions
+
+if TYPE_CHECKING:
+    from mpkpc.plans.plan import Plan
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="CSV, TSV or Parquet, with the columns period, weight, profit, capacity and optionally name",
+    )
+    parser.add_argument(
+        "--variant",
+        choices=VARIANTS,
+        default=BINARY,
+        help="any items of a period, or at most one (default: %(default)s)",
+    )
+    group = parser.add_argument_group("reading the table")
+    for option in fields(ReadOptions):
+        flag = "--" + option.name.replace("_", "-")
+        if option.default is False:
+            group.add_argument(flag, action="store_true", **option.metadata)
+        else:
+            group.add_argument(flag, type=int if option.name == "round" else str, **option.metadata)
+
+
+def read_table(arguments: argparse.Namespace) -> "Plan":
+    from mpkpc.plans.reading import read_with_notes
+
+    options = ReadOptions(**{option.name: getattr(arguments, option.name) for option in fields(ReadOptions)})
+    plan, notes = read_with_notes(arguments.file, options)
+    for text in notes:
+        note(text)
+    return plan
+
+
+def note(text: str) -> None:
+    print(f"mpkpc: note: {text}", file=sys.stderr, flush=True)

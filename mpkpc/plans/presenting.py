@@ -1,0 +1,100 @@
+"""A result as text for people, JSON for programs and CSV for spreadsheets. Amounts stay exact in all."""
+
+import csv
+import io
+import json
+import re
+import unicodedata
+from collections import defaultdict
+from decimal import Decimal
+
+from mpkpc.plans.plan import ChosenItem, PlanResult
+from mpkpc.result import Status
+
+_MOST_NAMES_A_PERIOD = 50
+_STATUS_TEXTS = {
+    Status.OPTIMAL: "optimal",
+    Status.TIME_LIMIT: "time_limit (the best selection found in time, not proven optimal)",
+    Status.MEMORY_LIMIT: "memory_limit (the best selection found within memory, not proven optimal)",
+}
+# Also after a separator, since a spreadsheet set to semicolons or tabs would start a cell there.
+_FORMULA_START = re.compile('(^|[;\t\n\r])(?=[\\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])')
+
+
+def as_text(result: PlanResult) -> str:
+    summary = {
+        "Status": _STATUS_TEXTS[result.status],
+        "Objective": f"{result.objective:,f}",
+        "Bound": "none" if result.bound is None else f"{result.bound:,f}",
+        "Gap": "unknown" if result.gap is None else f"{100 * result.gap:.3g}%",
+        "Chosen": f"{len(result.selected):,} item{'s' * (len(result.selected) != 1)}",
+        "Time": f"{result.seconds:.3f} s",
+    }
+    lines = [f"{label:<11}{value}" for label, value in summary.items()]
+    return "\n".join([*lines, "", *_period_lines(result)])
+
+
+def _period_lines(result: PlanResult) -> list[str]:
+    chosen: defaultdict[str, list[str]] = defaultdict(list)
+    for item in result.items:
+        chosen[item.period].append(item.name or f"#{item.row}")
+    rows = [["Period", "Capacity", "Used", "Carried over", "Profit", "Chosen"]]
+    for use in result.periods:
+        names = chosen[use.period][:_MOST_NAMES_A_PERIOD]
+        if use.chosen > len(names):
+            names.append(f"and {use.chosen - len(names):,} more (see --selection)")
+        amounts = [f"{amount:,f}" for amount in (use.capacity, use.used, use.carried_over, use.profit)]
+        rows.append([printable(use.period), *amounts, printable("; ".join(names) or "-")])
+
+    widths = [max(map(_width, column)) for column in list(zip(*rows, strict=True))[:-1]]
+    return [
+        "  ".join([label + " " * (widths[0] - _width(label)), *map(str.rjust, amounts, widths[1:]), names])
+        for label, *amounts, names in rows
+    ]
+
+
+def printable(text: str) -> str:
+    """On one line, and without control characters that a terminal would obey."""
+    return re.sub("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]+", " ", text)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(
+        1 + (unicodedata.east_asian_width(sign) in "WF") - bool(unicodedata.combining(sign)) for sign in text
+    )
+
+
+def as_json(result: PlanResult) -> str:
+    fields = ("status", "objective", "bound", "gap", "selected", "seconds", "items", "periods")
+    return _json({name: getattr(result, name) for name in fields})
+
+
+def _json(value: object) -> str:
+    """`json.dumps` can write a Decimal only as a string or a float."""
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if hasattr(value, "_asdict"):
+        return _json(value._asdict())
+    if isinstance(value, dict):
+        return "{" + ", ".join(f'"{name}": {_json(entry)}' for name, entry in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_json, value)) + "]"
+    return json.dumps(value)
+
+
+def selection_csv(result: PlanResult) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(ChosenItem._fields)
+    writer.writerows(
+        (row, _inert(name or ""), _inert(period), f"{weight:f}", f"{profit:f}")
+        for row, name, period, weight, profit in result.items
+    )
+    return text.getvalue()
+
+
+def _inert(text: str) -> str:
+    """With an apostrophe wherever a spreadsheet would see a formula."""
+    return text if re.fullmatch(r"-[0-9]+", text) else _FORMULA_START.sub(r"\1'", text)
