@@ -1,0 +1,85 @@
+"""The report as one HTML page that needs no other file, no script and no network."""
+
+from base64 import b64encode
+from collections import Counter
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+
+from mpkpc.files.atomic import write_text
+from mpkpc.report import findings, outputs, paper, replication
+from mpkpc.report.comparison import speedups
+from mpkpc.report.results import Results
+from mpkpc.report.tables import build_tables
+from mpkpc.report.tables.table import Column, Table, names
+from mpkpc.report.text import significant
+
+_PROVENANCE = {
+    "solver": "Solver",
+    "solver_version": "Version",
+    "options": "Options",
+    "time_limit": "Limit (s)",
+    "threads": "Threads",
+    "mpkpc_version": "mpkpc",
+    "processor": "Processor",
+}
+
+
+def write(results: Results, directory: Path) -> None:
+    source = files(__package__).joinpath("page.html.j2").read_text(encoding="utf-8")
+    template = jinja2.Template(
+        source, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    plots = {
+        name: b64encode(outputs.plot_path(directory, name, ".png").read_bytes()).decode()
+        for name in outputs.plot_names(results.experiment)
+    }
+    page = template.render(
+        experiment=results.experiment,
+        config=results.experiment.model_dump_json(indent=2, exclude={"results_dir"}),
+        warnings=results.warnings(results.runs),
+        verdicts=_verdicts(results),
+        headlines=_headlines(results),
+        tables=build_tables(results),
+        plots=plots,
+        provenance=_provenance(results),
+        citation=paper.CITATION,
+    )
+    write_text(directory / outputs.PAGE, page)
+
+
+def _verdicts(results: Results) -> list[str]:
+    by_generator = replication.compare_optima(results)
+    if not by_generator:
+        return ["This experiment has none of the paper's rows, so it says nothing on replication."]
+    rows = [replication.summarise(generator, rows) for generator, rows in by_generator.items()]
+    return [*rows, findings.summarise(findings.judge_findings(results))]
+
+
+def _headlines(results: Results) -> list[str]:
+    finished = [run for run in results.runs if run.finished]
+    lines = [f"{sum(run.solved for run in finished):,} of {len(finished):,} finished runs proved an optimum."]
+    for pair in speedups(results):
+        if pair.at_least is not None:
+            solved = sum(own.solved for own, _ in pair.pairs)
+            bound = "at least " if pair.solved_by(solver=True, rival=False) else ""
+            lines.append(
+                f"{pair.solver} is {bound}{significant(pair.at_least, 2)} times as fast as {pair.rival} "
+                f"(geometric mean over the {solved} common instances that {pair.solver} solved)."
+            )
+    return lines
+
+
+def _provenance(results: Results) -> Table:
+    finished = sorted((run for run in results.runs if run.finished), key=lambda run: run.solver)
+    settings = Counter(tuple(run.row[key] for key in _PROVENANCE) for run in finished)
+    columns = [
+        names(None, heading, (setting[index] for setting in settings))
+        for index, heading in enumerate(_PROVENANCE.values())
+    ]
+    hosts = sorted({run.row["host"] for run in finished})
+    notes = [f"Hosts: {', '.join(hosts) or 'none'}. runs.csv has the provenance of each run."]
+    return Table(
+        "Where the runs came from", [*columns, Column(None, "Runs", [*settings.values()])], notes, []
+    )

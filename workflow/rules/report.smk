@@ -1,0 +1,71 @@
+from mpkpc.report import outputs
+
+# `report` lists a file, with its caption, in `snakemake --report`.
+TABLES = [
+    report(
+        str(outputs.table_path(EXPERIMENT_DIR, name, suffix)),
+        caption=f"../report/{name if name in outputs.RESERVED_NAMES else 'sweep'}_table.rst",
+        category="Tables",
+        labels={"table": name, "format": suffix[1:]},
+    )
+    for name in outputs.table_names(EXPERIMENT)
+    for suffix in outputs.TABLE_SUFFIXES
+]
+PLOTS = [
+    report(
+        str(outputs.plot_path(EXPERIMENT_DIR, name, suffix)),
+        caption=f"../report/{name.rpartition('_')[2]}_plot.rst",
+        category="Plots",
+        labels={"plot": name, "format": suffix[1:]},
+    )
+    for name in outputs.plot_names(EXPERIMENT)
+    for suffix in outputs.PLOT_SUFFIXES
+]
+PAGE = report(str(EXPERIMENT_DIR / outputs.PAGE), caption="../report/page.rst", category="Report")
+REPORT_OUTPUTS = [str(path) for path in (*TABLES, *PLOTS, PAGE)]
+REPORT_INPUTS = [RUNS_CSV, EXPERIMENT_JSON, *outputs.source_files()]
+
+
+report: "../report/workflow.rst"
+
+
+rule tables:
+    """The report's jobs are few, since each pays for its imports. Warnings go to the terminal."""
+    input:
+        REPORT_INPUTS,
+    output:
+        TABLES,
+    log:
+        LOG_DIR / "tables.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        python=PYTHON,
+        part="tables",
+        directory=subpath(input[0], parent=True),
+    message:
+        "Writing the {params.part} in {params.directory}"
+    shell:
+        "{params.python:q} -m mpkpc.report {params.part} {params.directory:q} 2>{log:q}"
+
+
+use rule tables as plots with:
+    output:
+        PLOTS,
+    log:
+        LOG_DIR / "plots.log",
+    params:
+        part="plots",
+
+
+use rule tables as page with:
+    input:
+        REPORT_INPUTS,
+        PLOTS,
+    output:
+        PAGE,
+    log:
+        LOG_DIR / "page.log",
+    params:
+        part="page",
