@@ -1,8 +1,10 @@
 from mpkpc.report import outputs
 
-# `report` lists a file, with its caption, in `snakemake --report`.
+# Lists a file in `snakemake --report`. Renamed, since a line that starts with `report` is a directive.
+captioned = report
+
 TABLES = [
-    report(
+    captioned(
         str(outputs.table_path(EXPERIMENT_DIR, name, suffix)),
         caption=f"../report/{name if name in outputs.RESERVED_NAMES else 'sweep'}_table.rst",
         category="Tables",
@@ -12,7 +14,7 @@ TABLES = [
     for suffix in outputs.TABLE_SUFFIXES
 ]
 PLOTS = [
-    report(
+    captioned(
         str(outputs.plot_path(EXPERIMENT_DIR, name, suffix)),
         caption=f"../report/{name.rpartition('_')[2]}_plot.rst",
         category="Plots",
@@ -21,7 +23,7 @@ PLOTS = [
     for name in outputs.plot_names(EXPERIMENT)
     for suffix in outputs.PLOT_SUFFIXES
 ]
-PAGE = report(str(EXPERIMENT_DIR / outputs.PAGE), caption="../report/page.rst", category="Report")
+PAGE = captioned(str(EXPERIMENT_DIR / outputs.PAGE), caption="../report/page.rst", category="Report")
 REPORT_OUTPUTS = [str(path) for path in (*TABLES, *PLOTS, PAGE)]
 REPORT_INPUTS = [RUNS_CSV, EXPERIMENT_JSON, *outputs.source_files()]
 
