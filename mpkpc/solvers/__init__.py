@@ -1,8 +1,7 @@
 """The contract between `solve` and a solver.
 
-A solver is a module with three names:
+A solver is a module with two functions:
 
-    VERSION: str                     changes whenever its results or times could
     prepare(**options) -> None       checks the options, and loads or compiles code, outside the clock
     solve(instance, variant, limits, **options) -> Outcome
 
@@ -11,11 +10,12 @@ Solvers know nothing of files, pandas or Snakemake.
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from numpy.typing import ArrayLike
 
+from mpkpc.errors import InputError
 from mpkpc.result import Status
 
 
@@ -43,3 +43,8 @@ class Limits:
 
     def seconds_left(self) -> float:
         return self.seconds - self.seconds_used()
+
+
+def refuse_options(solver: str, options: Mapping[str, object]) -> None:
+    if options:
+        raise InputError(f"the solver {solver} takes no options, but got {', '.join(options)}")

@@ -1,0 +1,62 @@
+"""An instance's items in order of period, as both DP solvers need them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mpkpc.instance import Instance, Integers
+from mpkpc.solvers.jit import kernel
+
+
+class Items(NamedTuple):
+    """Period t holds the items starts[t]:starts[t + 1], and available[t] is its cumulative capacity."""
+
+    weights: Integers
+    profits: Integers
+    starts: Integers
+    available: Integers
+
+
+def frozen_items(weights: Integers, profits: Integers, starts: Integers, available: Integers) -> Items:
+    """Read-only like an instance's own arrays, or Numba would compile each kernel again for writable ones."""
+    weights.flags.writeable = profits.flags.writeable = False
+    return Items(weights, profits, starts, available)
+
+
+def group_by_period(instance: Instance) -> tuple[Items, Integers | None]:
+    """Return the items, and each one's index in the caller's order unless that is the same."""
+    starts, order = _sort_by_period(instance.periods, len(instance.capacities))
+    available = instance.capacities.cumsum()
+    if len(order) == 0:
+        return frozen_items(instance.weights, instance.profits, starts, available), None
+    return frozen_items(instance.weights[order], instance.profits[order], starts, available), order
+
+
+@kernel
+def _sort_by_period(periods: Integers, period_count: int) -> tuple[Integers, Integers]:
+    """A stable counting sort. The order is empty if the items are sorted already."""
+    starts = np.zeros(period_count + 1, np.int64)
+    descents = 0
+    for item in range(len(periods) - 1):
+        descents += periods[item + 1] < periods[item]
+    if descents == 0:
+        for period in range(period_count):
+            low, reach = starts[period], 64
+            while low + reach < len(periods) and periods[low + reach] <= period:
+                low, reach = low + reach, 2 * reach
+            high = min(low + reach, len(periods))
+            while low < high:
+                middle = (low + high) >> 1
+                low, high = (middle + 1, high) if periods[middle] <= period else (low, middle)
+            starts[period + 1] = low
+        return starts, np.empty(0, np.int64)
+
+    for period in periods:
+        starts[period] += 1
+    for period in range(period_count):
+        starts[period + 1] += starts[period]
+    order = np.empty(len(periods), np.int64)
+    for item in range(len(periods) - 1, -1, -1):
+        starts[periods[item]] -= 1
+        order[starts[periods[item]]] = item
+    return starts, order
