@@ -41,10 +41,7 @@ class Request:
         if not isinstance(instance, Instance):
             raise InputError(f"expected an mpkpc.Instance, not {type(instance).__name__}")
         require_one_of("variant", variant, VARIANTS)
-        if not isinstance(options, Mapping) or not all(isinstance(name, str) for name in options):
-            raise InputError(f"options must map names to values, not be {options!r}")
-        if options and solver in ("dp", "pruned"):
-            raise InputError(f"{solver} has no options, but was given {', '.join(options)}")
+        check_options(solver, options)
         megabytes = _limit("memory_limit_mb", memory_limit_mb)
         memory_bytes = default_memory_bytes() if megabytes == math.inf else int(megabytes * 2**20)
         seconds = _limit("time_limit", time_limit)
@@ -66,6 +63,17 @@ class Request:
         module = import_module(f"mpkpc.solvers.{self.solver}")
         module.prepare(**options)
         return partial(module.solve, **options)
+
+
+def check_options(solver: str, options: Mapping[str, Any]) -> None:
+    if not isinstance(options, Mapping) or not all(isinstance(name, str) for name in options):
+        raise InputError(f"options must map names to values, not be {options!r}")
+    if options and solver == "highs":
+        from mpkpc.solvers.highs.options import split_options
+
+        split_options(options)
+    elif options and solver in SOLVERS:
+        raise InputError(f"{solver} has no options, but was given {', '.join(options)}")
 
 
 def _limit(name: str, value: object) -> float:

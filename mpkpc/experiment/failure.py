@@ -111,7 +111,7 @@ def _cause(note: dict[str, Any], log: Path) -> str | None:
     if note["cause"] or _is_running(note, log):
         return note["cause"]
     job = f"SLURM job {note['slurm_job_id']}" if note["slurm_job_id"] else "the job"
-    return f"{job} on {note['host']} was killed outright (out of memory or time, cancelled, or its host went down)"
+    return f"{job} on {note['host']} was killed outright (out of memory or time, cancelled, or a host down)"
 
 
 def _is_running(note: dict[str, Any], log: Path) -> bool:

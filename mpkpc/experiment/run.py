@@ -76,6 +76,14 @@ class SolverSetup:
         )
         return f"{function}-{limit}-{hashlib.sha256(identity.encode()).hexdigest()[:10]}"
 
+    def check(self) -> None:
+        """Raise InputError now for what would fail every job: a solver not found, or a wrong option."""
+        solver_version(self.solver)
+        if self.options and self.solver in SOLVERS:
+            from mpkpc.request import check_options  # loads NumPy
+
+            check_options(self.solver, self.options)
+
     def settings(self) -> dict[str, Any]:
         """Everything but the label."""
         return {name: value for name, value in asdict(self).items() if name != "name"}

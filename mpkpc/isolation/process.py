@@ -14,7 +14,7 @@ import psutil
 
 from mpkpc.errors import InputError
 
-# A new interpreter, because a fork is unsafe beside threads and `multiprocessing` runs the caller's script again.
+# A new interpreter: a fork is unsafe beside threads, and `multiprocessing` runs the caller's script again.
 _BOOTSTRAP = (
     "import sys; sys.path[:] = sys.argv[2:]; from mpkpc.isolation.child import main; main(int(sys.argv[1]))"
 )

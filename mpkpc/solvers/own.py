@@ -54,7 +54,7 @@ def _import_file(path: Path) -> ModuleType:
     spec = util.spec_from_file_location(name, path)
     assert spec is not None, "every .py path has a spec"
     module = sys.modules[name] = util.module_from_spec(spec)
-    # From source: cached bytecode misses an edit that keeps the size within one second, and the hash does not.
+    # From source, as that is what was hashed: cached bytecode can miss a quick edit.
     exec(compile(path.read_bytes(), path, "exec"), vars(module))
     return module
 

@@ -1,0 +1,41 @@
+"""The MIP solver HiGHS, made to give exact answers or none. docs/highs.md explains the precautions.
+
+It keeps neither its time nor its memory limit by itself: run it through mpkpc.isolation.
+"""
+
+from typing import Any
+
+from mpkpc.instance import Instance
+from mpkpc.mip import build_program, entry_count
+from mpkpc.names import BINARY
+from mpkpc.result import Status
+from mpkpc.solvers import Limits, Outcome
+from mpkpc.solvers.highs.numbers import has_large_numbers, reduce_exactly, refuse_unsafe_numbers
+from mpkpc.solvers.highs.options import split_options
+from mpkpc.solvers.highs.search import Search
+
+_BYTES_PER_ENTRY = 80  # of the matrix, with HiGHS's copies of it
+_MAX_ENTRIES = 2**31 - 1  # HiGHS indexes with 32 bits
+
+
+def prepare(**options: Any) -> None:
+    """Check the options, and warm HiGHS up on an instance that needs a search."""
+    tiny = Instance([0, 0, 0, 1, 1], [3, 4, 5, 6, 7], [5, 6, 9, 10, 11], [8, 6])
+    solve(tiny, BINARY, Limits(memory_bytes=2**30), **options)
+
+
+def solve(instance: Instance, variant: str, limits: Limits, **options: Any) -> Outcome:
+    model, settings = split_options(options)
+    reduction = reduce_exactly(instance, variant)
+    reduced = reduction.instance
+    if not len(reduced.weights):
+        return Outcome(Status.OPTIMAL)
+    refuse_unsafe_numbers(reduced)
+    search = Search(reduction, variant, limits)
+    if entry_count(reduced, variant, model) > min(_MAX_ENTRIES, limits.memory_bytes // _BYTES_PER_ENTRY):
+        return search.outcome(Status.MEMORY_LIMIT)
+
+    program = build_program(reduced, variant, model)
+    if has_large_numbers(reduced):
+        return search.outcome(search.run_until_confirmed(program, settings))
+    return search.outcome(search.run(program, settings))

@@ -1,0 +1,139 @@
+"""Runs of HiGHS, and what they have established in integers."""
+
+import math
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpkpc.check import checked_result
+from mpkpc.errors import SolverError, UnsupportedInstanceError
+from mpkpc.mip import Program
+from mpkpc.result import Status
+from mpkpc.solvers import Limits, Outcome
+from mpkpc.solvers.highs.numbers import Reduction
+from mpkpc.solvers.highs.options import configured_highs
+
+_LIMIT_STATUSES = {
+    highspy.HighsModelStatus.kTimeLimit: Status.TIME_LIMIT,
+    highspy.HighsModelStatus.kMemoryLimit: Status.MEMORY_LIMIT,
+}
+_BOUND_MARGIN = 0.25  # in units of profit: added to HiGHS's bound before rounding down
+# When it sees that profits are integers, HiGHS drops every node whose bound is under the best profit plus one,
+# less its tolerance, and with large numbers the bounds' error exceeds that. An irrational scale hides the
+# integers, and a gap of half a unit then ends the search with a wide margin.
+_DISGUISE = math.sqrt(2)
+# The tolerance also says how far from 0 or 1 a column may be: here a hundredth of a unit of weight at most.
+_CAREFUL = {"mip_abs_gap": _DISGUISE / 2, "mip_feasibility_tolerance": 1e-8}
+
+
+class Search:
+    """Holds the best checked selection of any run and the bound of the current one, and reports changes."""
+
+    def __init__(self, reduction: Reduction, variant: str, limits: Limits) -> None:
+        self._reduction, self._variant, self._limits = reduction, variant, limits
+        self._selected = np.empty(0, np.int64)
+        self._profit = 0
+        self._bound = reduction.total_profit
+
+    def outcome(self, status: Status) -> Outcome:
+        # A bound that a selection has refuted is worth nothing.
+        bound = self._bound if self._bound >= self._profit else self._reduction.total_profit
+        return Outcome(status, self._reduction.items[self._selected], bound * self._reduction.profit_unit)
+
+    def run(self, program: Program, settings: Mapping[str, Any]) -> Status:
+        status = self._run(program, settings, scale=1.0)
+        if status is None:
+            raise _inexact()
+        return status
+
+    def run_until_confirmed(self, program: Program, settings: Mapping[str, Any]) -> Status:
+        """Call a profit optimal only when two runs by different routes have each proven it."""
+        other_presolve = "on" if settings.get("presolve") == "off" else "off"
+        routes = cycle([{}, {"presolve": other_presolve}])
+        proven = []
+        for attempt, route in zip(range(4), routes, strict=False):
+            seed = {"random_seed": attempt} if attempt else {}
+            status = self._run(program, {**settings, **_CAREFUL, **route, **seed}, _DISGUISE)
+            if status is Status.OPTIMAL:
+                proven.append(self._profit)
+            if status is not None and (status is not Status.OPTIMAL or proven.count(self._profit) == 2):
+                return status
+        raise _inexact()
+
+    def _run(self, program: Program, settings: Mapping[str, Any], scale: float) -> Status | None:
+        """Return None if HiGHS ends with a claim that does not hold in integers."""
+        self._bound = self._reduction.total_profit
+        self._report()
+        highs = configured_highs(settings)
+        _pass_program(highs, program, scale)
+        highs.cbMipImprovingSolution.subscribe(lambda event: self._take_solution(event.data_out.mip_solution))
+        highs.cbMipInterrupt.subscribe(lambda event: self._take_bound(event.data_out.mip_dual_bound / scale))
+        if (seconds := self._limits.seconds_left()) <= 0:
+            return Status.TIME_LIMIT
+        highs.setOptionValue("time_limit", seconds)
+        highs.run()  # its return value is a mere warning at the time limit: the model's status tells
+
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+            self._take_solution(highs.getSolution().col_value)
+        if status == highspy.HighsModelStatus.kOptimal:
+            self._take_bound(info.mip_dual_bound / scale)
+            return Status.OPTIMAL if self._bound == self._profit else None
+        if status == highspy.HighsModelStatus.kTimeLimit and info.mip_node_count >= 0:  # else it is unset
+            self._take_bound(info.mip_dual_bound / scale)
+        return _LIMIT_STATUSES.get(status)
+
+    def _take_solution(self, values: ArrayLike) -> None:
+        instance = self._reduction.instance
+        selected = np.flatnonzero(np.rint(np.asarray(values)[: len(instance.weights)]))
+        try:
+            profit = checked_result(
+                instance, self._variant, Outcome(Status.TIME_LIMIT, selected), 0
+            ).objective
+        except SolverError:  # it fitted only within HiGHS's tolerances
+            return
+        if profit > self._profit:
+            self._selected, self._profit = selected, profit
+            self._report()
+
+    def _take_bound(self, value: float) -> None:
+        if math.isfinite(value) and (bound := math.floor(value + _BOUND_MARGIN)) < self._bound:
+            self._bound = bound
+            self._report()
+
+    def _report(self) -> None:
+        self._limits.report(self.outcome(Status.TIME_LIMIT))
+
+
+def _pass_program(highs: highspy.Highs, program: Program, scale: float) -> None:
+    is_item = np.arange(len(program.profits) + program.carry_count) < len(program.profits)
+    is_equation = np.arange(len(program.right_sides)) < program.carry_count
+    status = highs.passModel(
+        len(is_item),
+        len(is_equation),
+        len(program.values),
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMaximize),
+        0.0,  # the objective's offset
+        np.pad(program.profits * scale, (0, program.carry_count)),
+        np.zeros(len(is_item)),
+        np.where(is_item, 1.0, np.inf),
+        np.where(is_equation, program.right_sides, -np.inf),
+        program.right_sides.astype(np.float64),
+        program.starts.astype(np.int32),
+        program.columns,
+        program.values.astype(np.float64),
+        is_item.astype(np.int32),  # integrality
+    )
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the model")
+
+
+def _inexact() -> UnsupportedInstanceError:
+    return UnsupportedInstanceError(
+        "HiGHS ended without a proof that holds in integers on this instance. Use the solver pruned."
+    )
