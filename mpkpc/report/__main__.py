@@ -14,6 +14,6 @@ try:
     warnings = write_all(arguments.directory, PARTS if arguments.part == "all" else [arguments.part])
 except InputError as error:
     parser.exit(2, f"{parser.prog}: {error}\n")
-if arguments.part in (PARTS[-1], "all"):  # once, when the report is whole
+if arguments.part in ("tables", "all"):  # once a report, not once a job
     for warning in warnings:
         print(f"Warning: {warning}")

@@ -11,8 +11,12 @@ from mpkpc.experiment.sweep import Cell, Sweep
 from mpkpc.report import paper
 from mpkpc.report.estimates import Estimate, difference, mean, ratio
 from mpkpc.report.growth import Growth, Series
+from mpkpc.report.replication import FEWEST_SEEDS
 from mpkpc.report.results import Results
 from mpkpc.report.text import significant
+
+# A ratio of times that one or two instances suffice to show.
+CLEAR_LEAD = 2
 
 
 class Outcome(StrEnum):
@@ -31,9 +35,8 @@ class Check:
 
 def describe(checks: Sequence[Check], unit: str, measure: str) -> str:
     counts = Counter(check.outcome for check in checks)
-    held = counts.pop(Outcome.HOLDS, 0)
-    rest = "".join(f"; {outcome} in {count}" for outcome, count in counts.items())
-    text = f"Holds in {held} of {len(checks)} {unit}{rest}."
+    first, *rest = [f"{outcome} in {counts[outcome]}" for outcome in Outcome if counts[outcome]]
+    text = "; ".join([f"{first.capitalize()} of {len(checks)} {unit}", *rest]) + "."
     measured = [check.measured for check in checks if check.measured is not None]
     return f"{text} {measure}: {span(measured)}." if measured else text
 
@@ -74,6 +77,8 @@ def is_faster(results: Results, cell: Cell, solver: str | None, rival: str | Non
     winner = own if speedup > 1 else other
     if not all(winner[problem].solved for problem in common):
         return Check(Outcome.CENSORED)
+    if len(common) < FEWEST_SEEDS and 1 / CLEAR_LEAD < speedup < CLEAR_LEAD:
+        return Check(Outcome.TOO_FEW, speedup)
     return Check(Outcome.HOLDS if winner is own else Outcome.FAILS, speedup)
 
 

@@ -8,6 +8,7 @@ from statistics import geometric_mean
 from mpkpc.report.estimates import ratio
 from mpkpc.report.results import Results
 from mpkpc.report.runs import Run
+from mpkpc.result import Status
 
 
 def active_solvers(results: Results) -> list[str]:
@@ -51,14 +52,17 @@ class Speedup:
         return [ratio(other.seconds, own.seconds) for own, other in self.pairs if own.solved and other.solved]
 
     @property
-    def at_least(self) -> float | None:
-        """The geometric mean on all that `solver` solved, with the rival's failures at its time limit."""
-        ratios = [ratio(other.counted_seconds, own.seconds) for own, other in self.pairs if own.solved]
-        return geometric_mean(ratios) if ratios else None
+    def bounds(self) -> list[float]:
+        """Lower bounds, on the problems where only the rival timed out."""
+        return [
+            ratio(other.time_limit, own.seconds)
+            for own, other in self.pairs
+            if own.solved and other.status == Status.TIME_LIMIT
+        ]
 
 
 def speedups(results: Results) -> list[Speedup]:
-    """Each pair of solvers once, the one that solves more first, or else the faster."""
+    """Each pair of solvers once. First is the faster where both solved, or else the one that solved more."""
     found = []
     for pair in combinations(results.solvers, 2):
         common = common_runs(results, pair)
@@ -66,7 +70,9 @@ def speedups(results: Results) -> list[Speedup]:
             Speedup(solver, rival, [(runs[solver], runs[rival]) for runs in common])
             for solver, rival in (pair, pair[::-1])
         ]
-        found.append(
-            max(both_ways, key=lambda way: (way.solved_by(solver=True, rival=False), way.at_least or 0))
-        )
+        found.append(max(both_ways, key=_advantage))
     return found
+
+
+def _advantage(speedup: Speedup) -> tuple[float, int]:
+    return geometric_mean(speedup.ratios or [1]), speedup.solved_by(solver=True, rival=False)

@@ -4,6 +4,7 @@ from base64 import b64encode
 from collections import Counter
 from importlib.resources import files
 from pathlib import Path
+from statistics import geometric_mean
 
 import jinja2
 
@@ -61,12 +62,13 @@ def _headlines(results: Results) -> list[str]:
     finished = [run for run in results.runs if run.finished]
     lines = [f"{sum(run.solved for run in finished):,} of {len(finished):,} finished runs proved an optimum."]
     for pair in speedups(results):
-        if pair.at_least is not None:
-            solved = sum(own.solved for own, _ in pair.pairs)
-            bound = "at least " if pair.solved_by(solver=True, rival=False) else ""
+        if ratios := pair.ratios + pair.bounds:
+            speedup = significant(geometric_mean(ratios), 2, lower_bound=bool(pair.bounds))
+            lost = pair.solved_by(solver=False, rival=True)
             lines.append(
-                f"{pair.solver} is {bound}{significant(pair.at_least, 2)} times as fast as {pair.rival} "
-                f"(geometric mean over the {solved} common instances that {pair.solver} solved)."
+                f"{pair.solver} is {speedup} times as fast as {pair.rival}, as a geometric mean over "
+                f"{len(ratios):,} instances"
+                + (f"; it left {lost:,} unsolved that the latter solved." if lost else ".")
             )
     return lines
 

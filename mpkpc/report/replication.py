@@ -36,6 +36,10 @@ class Row:
     published: float
 
     @property
+    def table(self) -> int:
+        return int(self.sweep.name.removeprefix("table"))
+
+    @property
     def difference(self) -> float | None:
         """Our mean less the paper's, as a share of the paper's."""
         return fmean(self.optima.values) / self.published - 1 if self.optima.values else None

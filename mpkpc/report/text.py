@@ -1,6 +1,6 @@
 """Numbers and sweeps in words, the same in tables, plots and the page."""
 
-from decimal import Decimal
+from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
 from mpkpc.experiment.sweep import Cell, Sweep
@@ -17,15 +17,22 @@ KEY_NAMES = {
 SYMBOLS = {"periods": "T", "items": "n", "weight_range": "weight range", "capacity": "capacity"}
 
 
-def significant(value: float, digits: int = 3) -> str:
-    """Rounded, without an exponent: 0.00123, 15.0, 1,230."""
-    return f"{Decimal(f'{value:.{digits - 1}e}'):,f}" if value else "0"
+def _rounded(value: float, digits: int, lower_bound: bool) -> Decimal:
+    """A lower bound is rounded down, so that it stays one. Twelve digits drop a float's noise first."""
+    context = Context(prec=digits, rounding=ROUND_FLOOR if lower_bound else ROUND_HALF_EVEN)
+    return context.create_decimal(f"{value:.11e}")
 
 
-def duration(seconds: float) -> str:
+def significant(value: float, digits: int = 3, *, lower_bound: bool = False) -> str:
+    """Without an exponent: 0.00123, 15.0, ≥ 1,230."""
+    return f"{'≥ ' * lower_bound}{_rounded(value, digits, lower_bound) if value else Decimal():,f}"
+
+
+def duration(seconds: float, *, lower_bound: bool = False) -> str:
     """Two digits, in a unit that suits a plot."""
-    value, unit = (seconds * 1000, "ms") if seconds < 0.9995 else (seconds, "s")
-    return f"{Decimal(f'{value:.2g}'):,f} {unit}"
+    rounded = _rounded(seconds, 2, lower_bound)
+    value, unit = (rounded * 1000, "ms") if rounded < 1 else (rounded, "s")
+    return f"{'≥ ' * lower_bound}{value.normalize():,f} {unit}"
 
 
 def percent(share: float) -> str:
@@ -62,5 +69,6 @@ def _settings(cell: Cell, sweep: Sweep | None = None) -> list[str]:
         "capacity": sweep.capacity is not None if sweep else not capacity_follows,
     }
     keys = [key for key in shown if shown[key] and not (sweep and key == sweep.over)]
-    settings = [f"{SYMBOLS[key]} = {getattr(cell, key):,}" for key in keys]
+    units = {"periods": " periods", "items": " items a period"} if sweep else {}
+    settings = [f"{SYMBOLS[key]} = {getattr(cell, key):,}{units.get(key, '')}" for key in keys]
     return settings if cell.generator == GENERATORS[0] else [*settings, f"{cell.generator} generator"]

@@ -42,7 +42,7 @@ def build_figures(results: Results) -> Iterator[tuple[str, Figure]]:
         "Higher and further left is better. An unsolved instance never counts, so a curve can end below 100%."
     ]
     yield "profile", compose("Performance profile", [partial(plot_profile, results)], notes, warnings)
-    notes = ["Quartiles and whole range over each solver's own runs, with the interpreter and its libraries."]
+    notes = ["Median and range over each solver's own runs, with the interpreter and its libraries."]
     height = 0.3 + 0.4 * len(results.solvers)
     yield (
         "memory",

@@ -46,7 +46,7 @@ def compose(
         right=0.94,
         bottom=BELOW / height,
         top=1 - ABOVE / height,
-        wspace=0.25,
+        wspace=0.28,
         hspace=(ABOVE + BELOW) / panel_height,
     )
     entries: dict[str, Artist] = {}
@@ -61,7 +61,7 @@ def compose(
             entries.update(zip(labels, handles, strict=True))
             legend.remove()
 
-    heading = figure.text(0.5, 1, _wrap([title], 0.8), ha="center", va="bottom", size=10.5, weight="bold")
+    heading = figure.text(0.5, 1, _wrap([title], 0.8), ha="center", va="bottom", size=11.5)
     if warnings:
         _hang(figure, _wrap(warnings, 0.95), heading, "above", color=WARNING_COLOUR, size=8.5, weight="bold")
     last: Artist = figure.text(0.5, 0, " ", va="top", size=2)

@@ -5,9 +5,9 @@ from typing import Any
 
 import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
+from matplotlib.ticker import EngFormatter, FuncFormatter, NullLocator
 
-from mpkpc.experiment.sweep import Sweep
+from mpkpc.experiment.sweep import PAPER_SIZES, Sweep
 from mpkpc.names import CORRELATIONS
 from mpkpc.report.growth import series_of
 from mpkpc.report.plots import style
@@ -56,11 +56,10 @@ def plot_optimum(results: Results, sweep: Sweep, ax: Axes | None = None) -> Axes
         margin = max((max(shown) / min(shown)) ** 0.06, 1.5)
         limits = min(shown) / margin, max(shown) * margin
         ax.set(yscale="log", ylim=limits, ylabel="Mean optimum (log scale)")
-        ax.yaxis.set_major_locator(FixedLocator(style.log_ticks(*limits)))
-        ax.yaxis.set_minor_locator(NullLocator())
+        style.set_ticks(ax.yaxis, style.log_ticks(*limits, most=8))
     else:
         ax.set_ylabel("Mean optimum")
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: style.compact(value)))
+        ax.yaxis.set_major_formatter(EngFormatter(sep=""))
     ax.legend()
     return ax
 
@@ -68,32 +67,38 @@ def plot_optimum(results: Results, sweep: Sweep, ax: Axes | None = None) -> Axes
 def plot_replication(rows: list[Row], ax: Axes | None = None) -> Axes:
     """How far each of one generator's mean optima lies from the paper's, inside or outside its tolerance."""
     ax = style.axes_or_new(ax)
-    places = dict(enumerate(rows))
+    groups = list(dict.fromkeys(map(_group, rows)))
+    # Every group is as wide as in the paper, so that its label fits even if it has one row.
+    width = len(PAPER_SIZES)
+    places = {
+        groups.index(_group(row)) * width + PAPER_SIZES.index(getattr(row.cell, row.sweep.over)): row
+        for row in rows
+    }
     tolerances = {place: 100 * row.tolerance for place, row in places.items() if row.tolerance}
     if tolerances:
         heights, bottoms = [2 * each for each in tolerances.values()], [-each for each in tolerances.values()]
         ax.bar([*tolerances], heights, bottom=bottoms, color="#D9D9D9", lw=0, label="tolerance")
     differences = {place: 100 * row.difference for place, row in places.items() if row.difference is not None}
     for verdict, look in _VERDICT_LOOKS.items():
-        if points := {place: value for place, value in differences.items() if rows[place].verdict == verdict}:
+        if points := {
+            place: value for place, value in differences.items() if places[place].verdict == verdict
+        }:
             sns.scatterplot(x=[*points], y=[*points.values()], label=verdict, zorder=3, lw=0, ax=ax, **look)
     ax.axhline(0, color=style.GREY, lw=0.6)
 
-    groups: dict[tuple[str, str], list[int]] = {}
-    for place, row in places.items():
-        groups.setdefault((row.sweep.name.removeprefix("table"), row.cell.correlation), []).append(place)
-    labels = [f"Table {table}\n{correlation.replace('elated', '.')}" for table, correlation in groups]
-    ax.set_xticks([fmean(group) for group in groups.values()], labels)
-    for group in [*groups.values()][1:]:
-        ax.axvline(group[0] - 0.5, color="#BBBBBB", lw=0.6)
+    ax.set_xticks(range(width // 2, len(groups) * width, width), groups)
+    for start in range(width, len(groups) * width, width):
+        ax.axvline(start - 0.5, color="#BBBBBB", lw=0.6)
     ax.xaxis.grid(False)
 
     reach = 2 * max([1, *tolerances.values(), *map(abs, differences.values())])
     ax.set_yscale("symlog", linthresh=_LINEAR_PERCENT, linscale=0.7)
     ax.set(
-        xlim=(-0.6, len(rows) - 0.4), ylim=(-reach, reach), title=f"The {rows[0].cell.generator} generator"
+        xlim=(-0.6, len(groups) * width - 0.4),
+        ylim=(-reach, reach),
+        title=f"The {rows[0].cell.generator} generator",
     )
-    ax.set_ylabel("Ours less the paper's (log scale)")
+    ax.set_ylabel("Difference (log scale beyond 0.01%)")
     ax.yaxis.set_minor_locator(NullLocator())
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:+g}%" if value else "0"))
     if differences:
@@ -101,3 +106,7 @@ def plot_replication(rows: list[Row], ax: Axes | None = None) -> Axes:
     else:
         style.say_empty(ax, "No optimum was proven")
     return ax
+
+
+def _group(row: Row) -> str:
+    return f"Table {row.table}\n{row.cell.correlation.replace('elated', '.')}"

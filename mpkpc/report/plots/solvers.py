@@ -1,12 +1,17 @@
 """Solvers against each other: the performance profile, and peak memory."""
 
+from statistics import median
+
 import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
 from mpkpc.report.comparison import active_solvers, common_runs, performance_ratios
 from mpkpc.report.plots import style
 from mpkpc.report.results import Results
+
+# Dashes tell curves apart in grey, and where they coincide.
+_DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
 
 
 def plot_profile(results: Results, ax: Axes | None = None) -> Axes:
@@ -25,9 +30,9 @@ def plot_profile(results: Results, ax: Axes | None = None) -> Axes:
             sort=False,
             drawstyle="steps-post",
             label=f"{style.literal(solver)} ({len(own)} of {len(common)} solved)",
-            markevery=(0.03 + 0.15 * index / len(ratios), 0.15),  # staggered, for curves that coincide
+            color=style.solver_look(results.solvers, solver)["color"],
+            linestyle=_DASHES[index % len(_DASHES)],
             ax=ax,
-            **style.solver_look(results.solvers, solver),
         )
     _log_x(ax, 1 / end**0.02, end, "Time as a multiple of the fastest solver's (log scale)")
     ax.set(ylim=(-0.03, 1.03), ylabel="Instances solved within that time")
@@ -40,27 +45,21 @@ def plot_profile(results: Results, ax: Axes | None = None) -> Axes:
 
 
 def plot_memory(results: Results, ax: Axes | None = None) -> Axes:
-    """The quartiles and the whole range of each solver's jobs."""
+    """The median and the range of each solver's jobs."""
     ax = style.axes_or_new(ax)
     measured = [(run.peak_memory_mb, run.solver) for run in results.runs if run.peak_memory_mb]
     if not measured:
         style.say_empty(ax, "No run has finished")
         ax.set_xticks([])
         return ax
-    megabytes, solvers = map(list, zip(*measured, strict=True))
+    megabytes = [size for size, _ in measured]
     order = active_solvers(results)
-    palette = {solver: style.solver_look(results.solvers, solver)["color"] for solver in order}
-    sns.boxplot(
-        x=megabytes,
-        y=solvers,
-        hue=solvers,
-        order=order,
-        palette=palette,
-        whis=(0, 100),
-        width=0.5,
-        fill=False,
-        ax=ax,
-    )
+    for place, solver in enumerate(order):
+        own = [size for size, name in measured if name == solver]
+        look = style.solver_look(results.solvers, solver)
+        ax.plot([min(own), max(own)], [place, place], marker="|", markersize=9, color=look["color"])
+        sns.scatterplot(x=[median(own)], y=[place], s=45, lw=0, zorder=3, ax=ax, **look)
+    ax.set_ylim(len(order) - 0.5, -0.5)
     ax.set_yticks(range(len(order)), [style.literal(solver) for solver in order])
     _log_x(ax, min(megabytes) / 1.5, max(megabytes) * 1.5, "Peak memory of a job, in MB (log scale)")
     return ax
@@ -68,6 +67,4 @@ def plot_memory(results: Results, ax: Axes | None = None) -> Axes:
 
 def _log_x(ax: Axes, low: float, high: float, label: str) -> None:
     ax.set(xscale="log", xlim=(low, high), xlabel=label)
-    ax.xaxis.set_major_locator(FixedLocator(style.log_ticks(low, high)))
-    ax.xaxis.set_minor_locator(NullLocator())
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: style.compact(value)))
+    style.set_ticks(ax.xaxis, style.log_ticks(low, high, most=8))

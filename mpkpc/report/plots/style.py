@@ -6,8 +6,9 @@ from typing import Any
 
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
+from matplotlib.ticker import NullLocator
 
 from mpkpc.experiment.sweep import Sweep
 from mpkpc.names import CORRELATIONS, SOLVERS
@@ -61,20 +62,39 @@ def literal(text: str) -> str:
 
 def say_empty(ax: Axes, reason: str) -> None:
     """Ticks without data would suggest a range."""
-    ax.text(0.5, 0.5, reason, transform=ax.transAxes, ha="center", va="center", color=GREY)
+    ax.text(
+        0.5,
+        0.5,
+        reason,
+        transform=ax.transAxes,
+        ha="center",
+        va="center",
+        color=GREY,
+        backgroundcolor="white",
+    )
     ax.tick_params(labelleft=False)
     ax.grid(False)
 
 
-def compact(value: float) -> str:
-    """A tick's number: 1,600 but 100k."""
-    for size, suffix in ((1e15, "P"), (1e12, "T"), (1e9, "G"), (1e6, "M")):
-        if value >= size:
-            return f"{value / size:.4g}{suffix}"
-    return f"{value / 1e3:.4g}k" if value >= 1e4 else f"{value:,g}"
+def compact(values: Sequence[float]) -> list[str]:
+    """Labels for an axis: in full up to 9,999, and otherwise all as 1.6k, 2M and so on."""
+    units = (
+        ((1e15, "P"), (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
+        if max(values, default=0) >= 1e4
+        else ()
+    )
+    return [
+        next((f"{value / size:.4g}{suffix}" for size, suffix in units if value >= size), f"{value:,g}")
+        for value in values
+    ]
 
 
-def log_ticks(low: float, high: float, most: int = 9) -> list[float]:
+def set_ticks(axis: Axis, ticks: Sequence[float], labels: Sequence[str] = ()) -> None:
+    axis.set_ticks(ticks, labels or compact(ticks))
+    axis.set_minor_locator(NullLocator())
+
+
+def log_ticks(low: float, high: float, most: int = 10) -> list[float]:
     """Round values in a range: 1, 2 and 5 of each decade if they fit, else decades, else every few."""
     powers = range(floor(log10(low)), ceil(log10(high)) + 1)
     for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
@@ -103,8 +123,6 @@ def sweep_axis(ax: Axes, sweep: Sweep) -> None:
         if place - last > (right - left) / 8:  # labels any closer would touch
             ticks.append(value)
             last = place
-    ax.xaxis.set_major_locator(FixedLocator(ticks))
-    ax.xaxis.set_minor_locator(NullLocator())
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
+    set_ticks(ax.xaxis, ticks)
     name = KEY_NAMES[sweep.over]
     ax.set_xlabel(f"{name[0].upper()}{name[1:]} (log scale{'' if values[0] else ' above 0'})")

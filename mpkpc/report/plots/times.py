@@ -6,7 +6,6 @@ from typing import Any
 
 import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from mpkpc.experiment.sweep import Sweep
 from mpkpc.report import paper
@@ -32,9 +31,8 @@ def plot_time(results: Results, series: Series, ax: Axes | None = None) -> Axes:
     low, high = _time_range(results, series.sweep)
     ax.set(yscale="log", ylim=(low, high), ylabel="Time (log scale)")
     ax.set_title(style.CORRELATION_NAMES[series.correlation])
-    ax.yaxis.set_major_locator(FixedLocator(style.log_ticks(low, high)))
-    ax.yaxis.set_minor_locator(NullLocator())
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda seconds, _: duration(seconds)))
+    ticks = style.log_ticks(low, high)
+    style.set_ticks(ax.yaxis, ticks, [*map(duration, ticks)])
     _label_ends(ax, results, drawn, max(series.sweep.values))
     if ax.get_legend_handles_labels()[0]:
         ax.legend()
@@ -45,13 +43,11 @@ def plot_time(results: Results, series: Series, ax: Axes | None = None) -> Axes:
 
 def time_notes(results: Results, sweep: Sweep) -> list[str]:
     notes = ["Points are means, and bands the range over the seeds."]
+    limits = []
     for solver in results.experiment.solvers:
         timings = {cell: results.timing(cell, solver.name) for cell in sweep.cells()}
         if any(timing.censored and timing.mean_seconds for timing in timings.values()):
-            notes.append(
-                f"Hollow with an arrow: {solver.name} left runs unsolved; they count at its limit of "
-                f"{solver.time_limit:g} s, so the true mean is higher."
-            )
+            limits.append(f"{solver.name}: {solver.time_limit:g} s")
         for cause, cells in (
             (
                 "ran out of memory",
@@ -60,9 +56,14 @@ def time_notes(results: Results, sweep: Sweep) -> list[str]:
             ("was left out", [cell for cell, timing in timings.items() if not timing.planned]),
         ):
             if sizes := sorted({getattr(cell, sweep.over) for cell in cells}):
-                listed = ", ".join(map(style.compact, sizes))
+                listed = ", ".join(style.compact(sizes))
                 notes.append(f"{solver.name} {cause} at {SYMBOLS[sweep.over]} = {listed}.")
-    published = [row for series in series_of(sweep) for row in series.published().values()]
+    if limits:
+        notes.append(
+            "A hollow point with an arrow is a lower bound: unsolved runs count at the time limit "
+            f"({', '.join(limits)})."
+        )
+    published = [row for series in series_of(sweep) for row in _published(series).values()]
     if published:
         notes.append("The paper's times are from another machine: compare shapes, not sizes.")
     if any(row.cplex_solved < paper.SEEDS for row in published):
@@ -80,6 +81,12 @@ def _timings(results: Results, series: Series) -> dict[str, dict[int, Timing]]:
     return drawn
 
 
+def _published(series: Series) -> dict[int, paper.Figures]:
+    """A single point has no shape to compare."""
+    published = series.published()
+    return published if len(published) > 1 else {}
+
+
 def _mean(timing: Timing) -> float:
     return max(timing.mean_seconds or 0, CLOCK_RESOLUTION)
 
@@ -94,7 +101,7 @@ def _time_range(results: Results, sweep: Sweep) -> tuple[float, float]:
     for series in series_of(sweep):
         for timings in _timings(results, series).values():
             seconds += [value for timing in timings.values() for value in _seconds(timing)]
-        for row in series.published().values():
+        for row in _published(series).values():
             seconds += [row.dp_seconds, row.cplex_seconds or row.dp_seconds]
     low, high = min(seconds, default=1), max(seconds, default=1)
     margin = max((high / low) ** 0.05, 1.5)
@@ -129,10 +136,10 @@ def _draw_solver(ax: Axes, solver: str, timings: dict[int, Timing], look: dict[s
 
 
 def _draw_paper(ax: Axes, series: Series) -> None:
-    published = series.published()
+    published = _published(series)
     dp = {size: row.dp_seconds for size, row in published.items()}
     cplex = {size: row.cplex_seconds for size, row in published.items() if row.cplex_seconds}
-    faint: dict[str, Any] = {"color": style.GREY, "lw": 0.9, "markersize": 4.5}
+    faint: dict[str, Any] = {"color": "#888888", "lw": 0.9, "markersize": 4.5}
     for label, means, marker, dashes in (("paper's DP", dp, "x", "--"), ("paper's CPLEX", cplex, "^", "-.")):
         if means:
             ax.plot([*means], [*means.values()], label=label, marker=marker, ls=dashes, **faint)
@@ -148,9 +155,15 @@ def _label_ends(ax: Axes, results: Results, drawn: dict[str, dict[int, Timing]],
     heights = [log10(seconds / low) / log10(high / low) for seconds, _ in ends]
     for index in range(1, len(heights)):
         heights[index] = max(heights[index], heights[index - 1] + LABEL_SPACING)
+    for index in range(len(heights)):  # and back down, where that went past the top
+        heights[index] = min(heights[index], 1 - LABEL_SPACING * (len(heights) - 1 - index))
     for (seconds, solver), height in zip(ends, heights, strict=True):
-        text = ("≥ " if drawn[solver][last].censored else "") + duration(seconds)
+        text = duration(seconds, lower_bound=drawn[solver][last].censored)
         colour = style.solver_look(results.solvers, solver)["color"]
-        ax.text(
-            0.99, height, text, transform=ax.transAxes, va="center", color=colour, size=8.5, weight="bold"
-        )
+        place: dict[str, Any] = {
+            "xy": (last, height),
+            "xycoords": ax.get_xaxis_transform(),
+            "annotation_clip": False,
+        }
+        font: dict[str, Any] = {"color": colour, "size": 8.5, "weight": "bold", "va": "center"}
+        ax.annotate(text, xytext=(7, 0), textcoords="offset points", **place, **font)

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import partial
 from statistics import geometric_mean, median
 
 from mpkpc.report.comparison import active_solvers, common_runs, speedups
 from mpkpc.report.estimates import SHIFT_SECONDS, shifted_geometric_mean
 from mpkpc.report.results import Results
 from mpkpc.report.runs import Run, Timing
-from mpkpc.report.tables.solving import at_least
+from mpkpc.report.tables.solving import LOWER_BOUND_NOTE
 from mpkpc.report.tables.table import Column, Table, names, stored
 from mpkpc.report.text import describe_cell, duration, percent, significant
 from mpkpc.result import Status
@@ -23,14 +24,8 @@ def solvers_table(results: Results) -> Table:
     common = common_runs(results, active_solvers(results))
     shared = [[runs[solver] for runs in common if solver in runs] for solver in results.solvers]
     means = _each(shifted_geometric_mean, ([run.counted_seconds for run in runs] for runs in shared))
-    exact = [
-        mean if all(run.solved for run in runs) else None for mean, runs in zip(means, shared, strict=True)
-    ]
-    bounds = [mean if plain is None else None for mean, plain in zip(means, exact, strict=True)]
-    shown = [
-        at_least(bound) if bound is not None else None if plain is None else significant(plain)
-        for plain, bound in zip(exact, bounds, strict=True)
-    ]
+    timed = [(mean, not all(run.solved for run in runs)) for mean, runs in zip(means, shared, strict=True)]
+    shown = [None if mean is None else significant(mean, lower_bound=censored) for mean, censored in timed]
     memory = [[run.peak_memory_mb for run in timing.attempted if run.peak_memory_mb] for timing in timings]
     on_common, megabytes = "Common instances", "Peak memory (MB)"
     columns = [
@@ -59,8 +54,8 @@ def solvers_table(results: Results) -> Table:
         Column(
             "common_solved", "solved", [sum(run.solved for run in runs) for runs in shared], group=on_common
         ),
-        stored("shifted_geomean_seconds", exact),
-        stored("shifted_geomean_seconds_at_least", bounds),
+        stored("shifted_geomean_seconds", (None if censored else mean for mean, censored in timed)),
+        stored("shifted_geomean_seconds_at_least", (mean if censored else None for mean, censored in timed)),
         stored("shift_seconds", (SHIFT_SECONDS for _ in shared)),
         Column(None, "time (s)", shown, group=on_common),
         Column("median_peak_memory_mb", "median", _each(median, memory), "{:,.0f}".format, megabytes),
@@ -68,7 +63,8 @@ def solvers_table(results: Results) -> Table:
     ]
     notes = [
         f"The time is a geometric mean, shifted by {duration(SHIFT_SECONDS)}, over the {len(common)} "
-        "instances that every solver attempted. ≥ marks a lower bound: unsolved runs count at their time limit.",
+        "instances that every solver attempted.",
+        LOWER_BOUND_NOTE,
         "Peak memory is that of the whole job, with the interpreter and its libraries.",
     ]
     return Table("Solvers", columns, notes, results.warnings(results.runs))
@@ -78,7 +74,7 @@ def speedups_table(results: Results) -> Table:
     pairs = speedups(results)
     ratios = [pair.ratios for pair in pairs]
     only_solver = [pair.solved_by(solver=True, rival=False) for pair in pairs]
-    bounds = [pair.at_least if only else None for pair, only in zip(pairs, only_solver, strict=True)]
+    bounds = [geometric_mean(pair.ratios + pair.bounds) if pair.bounds else None for pair in pairs]
     speedup = "Speed-up where both solved"
     columns = [
         names("solver", "Solver", (pair.solver for pair in pairs)),
@@ -95,11 +91,11 @@ def speedups_table(results: Results) -> Table:
         Column("speedup", "mean", _each(geometric_mean, ratios), significant, speedup),
         Column("min_speedup", "least", _each(min, ratios), significant, speedup),
         Column("max_speedup", "most", _each(max, ratios), significant, speedup),
-        Column("speedup_at_least", "With unsolved", bounds, at_least),
+        Column("speedup_at_least", "With time-outs", bounds, partial(significant, lower_bound=True)),
     ]
     notes = [
         "A speed-up is the rival's time over the solver's on one instance, and means are geometric. The last "
-        "column adds the instances that only the solver solved, with the rival at its time limit."
+        "column adds the instances on which only the rival timed out, at its time limit."
         if pairs
         else "The experiment has only one solver."
     ]
@@ -109,7 +105,7 @@ def speedups_table(results: Results) -> Table:
 def gaps_table(results: Results) -> Table:
     groups: dict[tuple[str, str, str], list[Run]] = defaultdict(list)
     unsolved = [run for run in results.runs if run.finished and not run.solved]
-    for run in sorted(unsolved, key=lambda run: results.solvers.index(run.solver)):
+    for run in sorted(unsolved, key=lambda run: (results.solvers.index(run.solver), run.cell or ())):
         instances = describe_cell(run.cell) if run.cell else ", ".join(run.problem)
         groups[run.solver, instances, run.status].append(run)
     optima = {run.problem: run.objective for run in results.runs if run.solved}

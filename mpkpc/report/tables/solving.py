@@ -6,6 +6,8 @@ from mpkpc.report.tables.table import Column, stored
 from mpkpc.report.text import significant
 from mpkpc.result import Status
 
+LOWER_BOUND_NOTE = "≥ marks a lower bound: unsolved runs count at their time limit."
+
 
 def solver_columns(results: Results, rows: list[list[Run]]) -> list[Column]:
     """A mean with an unsolved run has a column of its own in the CSV, so it cannot pass for a time."""
@@ -29,12 +31,8 @@ def solver_columns(results: Results, rows: list[list[Run]]) -> list[Column]:
 
 def _time(timing: Timing) -> str | None:
     if timing.mean_seconds is not None:
-        return at_least(timing.mean_seconds) if timing.censored else significant(timing.mean_seconds)
+        return significant(timing.mean_seconds, lower_bound=timing.censored)
     return timing.attempted[0].status.replace("_", " ") if timing.attempted else None
-
-
-def at_least(value: float) -> str:
-    return f"≥ {significant(value)}"
 
 
 def _solved(timing: Timing) -> str | None:
@@ -58,7 +56,7 @@ def solver_notes(results: Results, rows: list[list[Run]]) -> list[str]:
                 f"{solver.name} solved {timing.solved} of {len(timing.attempted)} instances{listed}."
             )
     if notes:
-        notes.append("≥ marks a lower bound: unsolved runs count at their time limit.")
+        notes.append(LOWER_BOUND_NOTE)
     if any(not run.finished for run in runs):
         notes.append("(+k) counts missing runs, which enter no figure.")
     for name in results.solvers:

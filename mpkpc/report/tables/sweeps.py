@@ -126,7 +126,7 @@ def growth_table(results: Results) -> Table:
         exponents = [published_growth(one, figure).exponent for one in series]
         if any(exponents):
             values = [fit and fit.value for fit in exponents]
-            columns.append(Column(f"{key}_exponent_paper", heading, values, "{:z.2f}".format, "Paper"))
+            columns.append(Column(f"{key}_exponent_paper", heading, values, "{:z.3f}".format, "Paper"))
     notes = [
         f"The slope of a least-squares line through the logarithms, with its {CONFIDENCE:.0%} interval: 1 is "
         "linear, 2 quadratic. A size with an unsolved instance is left out; brackets count the sizes used."
@@ -138,6 +138,6 @@ def growth_table(results: Results) -> Table:
 def _exponent(growth: Growth, sizes: int) -> str | None:
     if (fit := growth.exponent) is None:
         return None
-    margin = f" ± {fit.margin:.2f}" if isfinite(fit.margin) else ""
+    margin = f" ± {fit.margin:.3f}" if isfinite(fit.margin) else ""
     used = f" ({len(growth.samples)} of {sizes})" if len(growth.samples) < sizes else ""
-    return f"{fit.value:z.2f}{margin}{used}"
+    return f"{fit.value:z.3f}{margin}{used}"

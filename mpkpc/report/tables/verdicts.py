@@ -15,7 +15,7 @@ def replication_table(results: Results) -> Table:
     generators = [cell.generator for cell in cells]
     columns = [
         Column("generator", "Generator" if len(by_generator) > 1 else None, generators, kind="name"),
-        Column("table", "Table", [int(row.sweep.name.removeprefix("table")) for row in rows]),
+        Column("table", "Table", [row.table for row in rows]),
         stored("variant", (cell.variant for cell in cells)),
         names("correlation", "Correlation", (cell.correlation for cell in cells)),
         Column("periods", "T", [cell.periods for cell in cells], grouped),
