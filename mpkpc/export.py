@@ -65,7 +65,7 @@ def _refuse_unwritable(instance: Instance, variant: str, model: str) -> None:
 
 def _mps_lines(program: Program, columns: list[str], rows: list[str]) -> Iterator[str]:
     yield from ("NAME mpkpc", "OBJSENSE", "    MAX", "ROWS", " N profit")
-    yield from (f" {'E' if row < program.carry_count else 'L'} {name}" for row, name in enumerate(rows))
+    yield from (f" L {name}" for name in rows)
 
     yield from ("COLUMNS", "    MARKER 'MARKER' 'INTORG'")
     by_column = np.argsort(program.columns, kind="stable")
@@ -98,7 +98,7 @@ def _lp_lines(program: Program, columns: list[str], rows: list[str]) -> Iterator
         terms = zip(program.values[entries].tolist(), program.columns[entries].tolist(), strict=True)
         yield f" {name}:"
         yield from _wrapped([f"{value:+} {columns[column]}" for value, column in terms] or ["0 x0"])
-        yield f"  {'=' if row < program.carry_count else '<='} {program.right_sides[row]}"
+        yield f"  <= {program.right_sides[row]}"
     yield "Binaries"
     yield from _wrapped(items)
     yield "End"

@@ -12,7 +12,7 @@ from mpkpc.errors import InputError
 from mpkpc.instance import Instance
 from mpkpc.memory import default_memory_bytes
 from mpkpc.names import SOLVERS, VARIANTS, require_one_of
-from mpkpc.solvers import Limits, Outcome
+from mpkpc.solvers import Limits, Outcome, refuse_options
 
 Report = Callable[[Outcome], None]
 
@@ -72,8 +72,8 @@ def check_options(solver: str, options: Mapping[str, Any]) -> None:
         from mpkpc.solvers.highs.options import split_options
 
         split_options(options)
-    elif options and solver in SOLVERS:
-        raise InputError(f"{solver} has no options, but was given {', '.join(options)}")
+    elif solver in SOLVERS:
+        refuse_options(solver, options)
 
 
 def _limit(name: str, value: object) -> float:

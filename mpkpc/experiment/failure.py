@@ -6,6 +6,7 @@ whose process is gone, is an attempt that was killed outright.
 
 import json
 import os
+import shutil
 import socket
 import sys
 import threading
@@ -80,8 +81,10 @@ def attempt(output: Path) -> Iterator[Path]:
         raise
     finally:
         ended.set()
-        with suppress(OSError):  # a full disk must not hide the error itself
-            sys.stderr.write(log.read_text(errors="replace"))
+        # A full disk must neither hide the error itself nor turn a success into a failure.
+        with suppress(OSError), log.open(errors="replace") as printed:
+            shutil.copyfileobj(printed, sys.stderr)
+        with suppress(OSError):
             if note["cause"]:
                 write_text(path, json.dumps(note))
                 with log.open("a", encoding="utf-8") as file:

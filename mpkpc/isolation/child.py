@@ -10,7 +10,9 @@ import os
 import sys
 import threading
 import traceback
+from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 from mpkpc.errors import InputError, SolverError
 
@@ -24,9 +26,13 @@ def main(descriptor: int) -> None:
         with sending:
             connection.send((kind, content))
 
+    def start() -> None:
+        with suppress(OSError):  # on Linux, forget the peak memory of receiving the request and compiling
+            Path("/proc/self/clear_refs").write_text("5")
+        send("started")
+
     try:
-        request = connection.recv()
-        send("finished", request.run(lambda outcome: send("report", outcome), lambda: send("started")))
+        send("finished", connection.recv().run(lambda outcome: send("report", outcome), start))
     except (InputError, SolverError) as error:
         send("failed", error)
     except Exception as error:

@@ -19,7 +19,7 @@ _STANDARD_ERROR = 2
 
 @dataclass(frozen=True)
 class Usage:
-    """What the solver's process took, start-up included."""
+    """What the solver's process took: times with its start-up, and memory from when the clock started."""
 
     wall_seconds: float
     cpu_seconds: float

@@ -1,6 +1,6 @@
 """Which numbers HiGHS, working in doubles with tolerances, can be trusted with.
 
-The limits come from benchmarks/highs_accuracy.py, which compares it with brute force.
+The limits come from benchmarks/highs_accuracy.py, which counts its wrong answers.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from mpkpc.errors import UnsupportedInstanceError
 from mpkpc.instance import Instance, Integers
 from mpkpc.names import MULTIPLE_CHOICE
 
-MAX_SMALL_NUMBER = 1_000
+MAX_SMALL_NUMBER = 200
 MAX_WEIGHT = 1_000_000
 MAX_PROFIT = 2_000_000
 MAX_TOTAL = 10**12  # where doubles are still 1e-4 apart, far inside the margin of a quarter of a unit

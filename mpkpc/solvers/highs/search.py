@@ -22,9 +22,9 @@ _LIMIT_STATUSES = {
     highspy.HighsModelStatus.kMemoryLimit: Status.MEMORY_LIMIT,
 }
 _BOUND_MARGIN = 0.25  # in units of profit: added to HiGHS's bound before rounding down
-# When it sees that profits are integers, HiGHS drops every node whose bound is under the best profit plus one,
-# less its tolerance, and with large numbers the bounds' error exceeds that. An irrational scale hides the
-# integers, and a gap of half a unit then ends the search with a wide margin.
+# When it sees that profits are integers, HiGHS drops every node whose bound is under the best profit plus
+# one, less its tolerance, and with large numbers the bounds' error can exceed that. An irrational scale
+# hides the integers, and a gap of half a unit then ends the search with a wide margin.
 _DISGUISE = math.sqrt(2)
 # The tolerance also says how far from 0 or 1 a column may be: here a hundredth of a unit of weight at most.
 _CAREFUL = {"mip_abs_gap": _DISGUISE / 2, "mip_feasibility_tolerance": 1e-8}
@@ -111,10 +111,9 @@ class Search:
 
 def _pass_program(highs: highspy.Highs, program: Program, scale: float) -> None:
     is_item = np.arange(len(program.profits) + program.carry_count) < len(program.profits)
-    is_equation = np.arange(len(program.right_sides)) < program.carry_count
     status = highs.passModel(
         len(is_item),
-        len(is_equation),
+        len(program.right_sides),
         len(program.values),
         int(highspy.MatrixFormat.kRowwise),
         int(highspy.ObjSense.kMaximize),
@@ -122,7 +121,7 @@ def _pass_program(highs: highspy.Highs, program: Program, scale: float) -> None:
         np.pad(program.profits * scale, (0, program.carry_count)),
         np.zeros(len(is_item)),
         np.where(is_item, 1.0, np.inf),
-        np.where(is_equation, program.right_sides, -np.inf),
+        np.full(len(program.right_sides), -np.inf),
         program.right_sides.astype(np.float64),
         program.starts.astype(np.int32),
         program.columns,
