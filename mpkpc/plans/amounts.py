@@ -114,6 +114,8 @@ class Scale:
         self.places = max(int(self._finest.places.max()), least_places)
 
     def integers(self, amounts: Amounts) -> Integers:
+        if (amounts.places == self.places).all():
+            return amounts.digits
         factors = _POWERS[self.places - amounts.places]
         self._refuse(np.abs(amounts.digits) > MAX_TOTAL // factors, amounts.role, np.arange(len(factors)))
         return amounts.digits * factors

@@ -1,6 +1,7 @@
 """How a period's date may be written."""
 
 import re
+from contextlib import suppress
 from datetime import datetime, timedelta
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
@@ -13,6 +14,7 @@ _TIME = re.compile(
     r"[ t,]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)?"
     r" ?(?:z|utc|(?P<sign>[-+])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?$"
 )
+_ISO = re.compile(r"[12]\d{3}-\d\d-\d\d(?:[T ][\d:.]+)?")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _YEAR = r"(?P<y>[12]\d{3})"
 _SHORT_YEAR = r"(?P<y>(?:[12]\d)?\d\d)"
@@ -24,7 +26,8 @@ _ANY_ORDER = [
     rf"{_YEAR}{_GAP}{_MONTH}{_GAP}{_DAY}\.?",
     rf"{_YEAR}[-/]{_MONTH}",
     rf"{_YEAR}年 ?{_MONTH}月(?: ?{_DAY}日)?",
-    rf"{_MONTH}[-/.](?P<y>(?:19|20)\d\d)",
+    rf"{_MONTH}[-/]{_YEAR}",
+    rf"{_MONTH}\.(?P<y>(?:19|20)\d\d)",
     rf"{_DAY}{_GAP}?{_NAME}{_GAP}?{_SHORT_YEAR}",
     rf"{_NAME}{_GAP}{_DAY}{_GAP}{_SHORT_YEAR}",
     rf"{_NAME}{_GAP}{_YEAR}",
@@ -43,6 +46,9 @@ _FIRST_SHORT_YEAR = 1969  # as POSIX reads two digits
 
 def parse_date(text: str, order: str) -> datetime | None:
     """Read `text`, in UTC if it has a zone. `order` matters only where the text does not show it."""
+    if _ISO.fullmatch(text):  # by far the commonest, and the only form with a million different values
+        with suppress(ValueError):
+            return datetime.fromisoformat(text)
     text = _WEEKDAY.sub("", text.lower())
     if time := _TIME.search(text):
         text = text[: time.start()]

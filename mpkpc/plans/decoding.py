@@ -32,7 +32,8 @@ def to_utf8(source: str, data: bytes, encoding: str | None, notes: list[str]) ->
             raise InputError(f"{source} is {kind}")
     encoding = _marked_encoding(data) or encoding or _unmarked_encoding(source, data, notes)
     try:
-        data = data.decode(encoding).lstrip("\ufeff").encode()
+        if encoding != "utf-8" or not data.isascii():
+            data = data.decode(encoding).lstrip("\ufeff").encode()
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(f"{source}, line {line}: not valid {encoding}; it is damaged, or {_ASK}") from error
@@ -79,17 +80,12 @@ def _likely_code_page(data: bytes) -> str | None:
 
     General detectors need running text; a table may have a single accented name.
     """
-    sample = re.findall(
-        rb"(?m)^[\0-\t\v-\x7f]*+[\x80-\xff].*", data[_first_foreign_line(data) :][:_SAMPLE_BYTES]
-    )
-    shares = {name: _plausible_share(b"\n".join(sample), name) for name in _IS_WORD_OF}
+    foreign = re.search(rb"[\x80-\xff]", data)
+    start = data.rfind(b"\n", 0, foreign.start() if foreign else 0) + 1
+    sample = data[start : start + _SAMPLE_BYTES]
+    shares = {name: _plausible_share(sample, name) for name in _IS_WORD_OF}
     best, second = sorted(shares.values(), reverse=True)[:2]
     return max(shares, key=shares.__getitem__) if best >= _LEAST_PLAUSIBLE_SHARE and best > second else None
-
-
-def _first_foreign_line(data: bytes) -> int:
-    first_foreign = len(data) - len(data.lstrip(bytes(range(128))))
-    return data.rfind(b"\n", 0, first_foreign) + 1
 
 
 def _plausible_share(sample: bytes, code_page: str) -> float:
@@ -118,11 +114,11 @@ def _is_japanese(word: str) -> bool:
     if re.search("[a-z][^A-Za-z]($|[A-Za-z])|(^|[A-Za-z])[^A-Za-z][a-z]", word):
         return False
     foreign = re.sub("[A-Za-z]", "", word)
-    if re.fullmatch("[\uff61-\uff9f]+", foreign):  # half-width katakana, where Western signs lie too
+    if re.fullmatch("[\uff66-\uff9f]+", foreign):  # half-width katakana, where Western signs lie too
         return len(foreign) >= 3
     encoded = [letter.encode("cp932", "replace") for letter in foreign]
     # Signs, kana and the everyday kanji come first in the code page.
-    everyday = sum(b"\x81" <= code < b"\x98\x73" or b"\xa1" <= code < b"\xe0" for code in encoded)
+    everyday = sum(b"\x81" <= code < b"\x98\x73" or b"\xa6" <= code < b"\xe0" for code in encoded)
     return everyday >= 0.75 * len(foreign)
 
 

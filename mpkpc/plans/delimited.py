@@ -1,32 +1,27 @@
-"""CSV and TSV: finding the header and the delimiter, and splitting the lines under it into cells."""
+"""CSV and TSV: finding the header and the delimiter, and checking that the rows fit the header."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.csv
+import pyarrow.compute as pc
 
 from mpkpc.errors import InputError
-from mpkpc.instance import Integers
-from mpkpc.plans.arrays import TEXT, Mask, cells_from_texts
+from mpkpc.plans.arrays import Mask, integers_of, matching
 from mpkpc.plans.decoding import to_utf8
 from mpkpc.plans.header import assign_roles, count_roles, required_roles
 from mpkpc.plans.options import ReadOptions
-from mpkpc.plans.table import BLANKS, Column, Table, refuse_too_many_rows
+from mpkpc.plans.spelling import readings
+from mpkpc.plans.splitting import Grid
+from mpkpc.plans.table import BLANKS, Column, Table
 
 _DELIMITERS = ",;\t|"
 _HEAD_LINES = 200
 _HEAD_BYTES = 2**20
-_BATCH_ROWS = 500  # few enough to be freed before the garbage collector studies them
-
-_Cells = tuple[dict[int, pa.Array], Integers, Mask]
-"""The wanted columns by position, each row's line, and which rows are short."""
 
 
 @dataclass(frozen=True)
@@ -41,23 +36,36 @@ def read_delimited(source: str, data: bytes, options: ReadOptions) -> Table:
     notes: list[str] = []
     data = to_utf8(source, data, options.encoding, notes)
     head = io.BytesIO(data[:_HEAD_BYTES]).readlines()[:_HEAD_LINES]
-    header = _find_header(source, [line.decode(errors="replace") for line in head], options)
+    head_texts = [line.decode(errors="replace") for line in head]
+    header = _find_header(source, head_texts, options)
     positions = assign_roles(f"{source}, line {header.first_line}", header.names, options, notes)
+    _refuse_items_above(source, head_texts, header, positions)
 
     body = data[sum(map(len, head[: header.last_line])) :]
-    line_count = body.count(b"\n") + (not body.endswith(b"\n"))
-    refuse_too_many_rows(source, line_count)
-    wanted = sorted(set(positions.values()))
-    cells, lines, is_short = _split_regular(body, line_count, header, wanted) or _split_irregular(
-        source, body, header, wanted
-    )
-    trimmed = {position: Column.trimmed(header.names[position], cells[position]) for position in wanted}
-    columns = {role: trimmed[position] for role, position in positions.items()}
-    return Table(source, columns, lines, is_short, notes, header.delimiter)
+    grid = Grid(source, body, header.delimiter, header.last_line + 1)
+    columns = {at: Column.trimmed(header.names[at], grid.column(at)) for at in set(positions.values())}
+    is_filled = ~np.logical_and.reduce([column.is_empty() for column in columns.values()])
+    _refuse_long_rows(source, grid, header, is_filled)
+    is_short = (grid.lengths < len(header.names)) & is_filled
+    if is_short[-1] and not body.endswith(b"\n"):
+        raise InputError(
+            f"{source}, line {grid.lines[-1]}: the file ends after {grid.lengths[-1]} of {len(header.names)} "
+            "cells and seems cut off; if it is whole, end it with a line break"
+        )
+    by_role = {role: columns[position] for role, position in positions.items()}
+    table = Table(source, by_role, grid.lines, is_short, notes, header.delimiter)
+    if grid.spans_lines.any():
+        # Two ditto marks make a well-formed cell of everything between them.
+        delimiters = integers_of(pc.count_substring(grid.rest(0), header.delimiter))
+        holds_rows = grid.spans_lines & (delimiters >= 2 * (len(header.names) - 1))
+        table.note_any(
+            holds_rows, "first", "a quoted cell in this row spans lines and may have swallowed rows"
+        )
+    return table
 
 
-def _reader(lines: Iterable[str], delimiter: str, strict: bool = False) -> Any:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+def _reader(lines: Iterable[str], delimiter: str) -> Any:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
 def _find_header(source: str, lines: list[str], options: ReadOptions) -> _Header:
@@ -91,83 +99,23 @@ def _find_header(source: str, lines: list[str], options: ReadOptions) -> _Header
     return best
 
 
-def _split_regular(body: bytes, line_count: int, header: _Header, wanted: list[int]) -> _Cells | None:
-    """Split at Arrow's speed, if every line is one full row."""
-    last_line = body[body.rfind(b"\n", 0, -1) + 1 :]
-    if header.delimiter == " " or f'{header.delimiter} "'.encode() in body or last_line.count(b'"') % 2:
-        return None
-    names = [str(position) for position in range(len(header.names))]
-    kept = [names[position] for position in wanted]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(body),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
-            pyarrow.csv.ParseOptions(
-                delimiter=header.delimiter, newlines_in_values=True, ignore_empty_lines=False
-            ),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(kept, TEXT), include_columns=kept),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if len(table) != line_count:
-        return None
-    cells = {position: pa.concat_arrays(table[names[position]].chunks) for position in wanted}
-    return cells, header.last_line + 1 + np.arange(line_count), np.zeros(line_count, bool)
+def _refuse_items_above(source: str, lines: list[str], header: _Header, positions: dict[str, int]) -> None:
+    """Sorting a file can move its header down, and the rows above it must not pass for a title."""
+    for number, line in enumerate(lines[: header.first_line - 1], 1):
+        cells = dict(enumerate(next(_reader([line[: csv.field_size_limit()]], header.delimiter))))
+        if all(readings(cells.get(positions[role], "").strip(BLANKS)) for role in ("weight", "profit")):
+            raise InputError(f"{source}, line {number}: an item above the header on line {header.first_line}")
 
 
-def _split_irregular(source: str, body: bytes, header: _Header, wanted: list[int]) -> _Cells:
-    """Split row by row, where rows differ in length or span lines."""
+def _refuse_long_rows(source: str, grid: Grid, header: _Header, is_filled: Mask) -> None:
+    """A delimiter at the end of every row is a habit. In some rows only, it may be one inside a number."""
     width = len(header.names)
-    batches: dict[int, list[pa.Array]] = {position: [cells_from_texts([])] for position in wanted}
-    lines: list[int] = []
-    lengths: list[int] = []
-    rows = _rows(source, body, header, lines, lengths)
-    while batch := list(islice(rows, _BATCH_ROWS)):
-        for position in wanted:
-            batches[position].append(cells_from_texts([row[position] for row in batch]))
-
-    length_of = np.array(lengths, np.int64)
-    # A delimiter at the end of every row is a habit; in some rows, it may be one inside a number.
-    if (is_long := length_of > width).any() and (length_of != length_of[0]).any():
-        raise _too_long(source, lines[is_long.argmax()], lengths[is_long.argmax()], header)
-    if lengths and lengths[-1] < width and body.rstrip(b" \t")[-1:] != b"\n":
+    is_long = (grid.lengths > width) & is_filled
+    if is_long.any() and len(np.unique(grid.lengths[is_filled])) == 1:
+        is_long &= matching(grid.rest(width), rf'[^\s"\x{{{ord(header.delimiter):x}}}]')
+    if is_long.any():
+        index = is_long.argmax()
         raise InputError(
-            f"{source}, line {lines[-1]}: the file ends after {lengths[-1]} of {width} cells and seems cut "
-            "off; if it is whole, end it with a line break"
+            f"{source}, line {grid.lines[index]}, column {width + 1}: {grid.lengths[index]} cells under a "
+            f"header of {width}; put quotes round a cell that holds {header.delimiter!r}"
         )
-    cells = {position: pa.concat_arrays(batches[position]) for position in wanted}
-    return cells, np.array(lines, np.int64), length_of < width
-
-
-def _rows(
-    source: str, body: bytes, header: _Header, lines: list[int], lengths: list[int]
-) -> Iterator[list[str]]:
-    """Yield the rows that are not blank, padded to the header's width, and list their lines and lengths."""
-    texts = io.StringIO(body.decode(), newline="\n").readlines()
-    reader = _reader(texts, header.delimiter)
-    width, start = len(header.names), 0
-    try:
-        for row in reader:
-            end = reader.line_num
-            # A stray quote swallows the rows after it: only a properly quoted cell may span lines.
-            if end > start + 1 or (end == len(texts) and texts[start].count('"') % 2):
-                next(_reader(texts[start:end], header.delimiter, strict=True))
-            line, start = header.last_line + start + 1, end
-            if len(row) > width and "".join(row[width:]).strip(BLANKS):
-                raise _too_long(source, line, len(row), header)
-            if "".join(row).strip(BLANKS):
-                lines.append(line)
-                lengths.append(len(row))
-                yield row if len(row) >= width else row + [""] * (width - len(row))
-    except csv.Error as error:
-        raise InputError(
-            f"{source}, line {header.last_line + start + 1}: a quote that opens in this row is not closed "
-            f"properly, or the file is cut off ({error})"
-        ) from error
-
-
-def _too_long(source: str, line: int, length: int, header: _Header) -> InputError:
-    return InputError(
-        f"{source}, line {line}, column {len(header.names) + 1}: {length} cells under a header of "
-        f"{len(header.names)}; put quotes round a cell that holds {header.delimiter!r}"
-    )

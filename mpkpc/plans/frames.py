@@ -17,6 +17,8 @@ from mpkpc.plans.table import Column, Table, quoted, refuse_too_many_rows
 if TYPE_CHECKING:
     import pandas
 
+_ORDERED = ("period", "timedelta", "duration")
+
 
 def read_frame(frame: "pandas.DataFrame", options: ReadOptions) -> Table:
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
@@ -46,14 +48,31 @@ def _read(
         position: _column(source, headers[position], values(position)) for position in positions.values()
     }
     by_role = {role: columns[position] for role, position in positions.items()}
-    table = Table(source, by_role, np.arange(count), np.zeros(count, bool), notes)
+    order = _label_order(source, values(positions["period"]))
+    table = Table(source, by_role, np.arange(count), np.zeros(count, bool), notes, label_order=order)
     for role in ("period", *AMOUNT_ROLES):
         if role in positions:
-            _refuse_inexact_floats(table, role, values(positions[role]), options)
+            _refuse_inexact_floats(table, role, _plain(values(positions[role])), options)
     return table
 
 
+def _plain(values: "pandas.Series") -> "pandas.Series":
+    """Categories of floats as floats of their own precision. Others go through objects, unharmed."""
+    is_float = values.dtype == "category" and values.cat.categories.dtype.kind == "f"
+    return values.astype(values.cat.categories.dtype) if is_float else values
+
+
+def _label_order(source: str, periods: "pandas.Series") -> list[str]:
+    is_ordered = (
+        periods.cat.ordered if periods.dtype == "category" else periods.dtype.name.startswith(_ORDERED)
+    )
+    return (
+        _column(source, "", periods.drop_duplicates().sort_values()).cells.to_pylist() if is_ordered else []
+    )
+
+
 def _column(source: str, header: str, values: "pandas.Series") -> Column:
+    values = _plain(values)
     if values.dtype.kind in "iuf" or values.dtype == "string":
         try:
             cells = pa.chunked_array(pa.array(values, from_pandas=True)).combine_chunks().cast(TEXT)

@@ -9,18 +9,19 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mpkpc.errors import InputError
 from mpkpc.instance import Integers
-from mpkpc.plans.arrays import distinct
+from mpkpc.plans.arrays import distinct, matching
 from mpkpc.plans.dates import parse_date
 from mpkpc.plans.options import DATE_ORDERS, MARKS, ReadOptions
-from mpkpc.plans.spelling import NOTHING, narrow, parse_number
+from mpkpc.plans.spelling import NOTHING, narrow, parse_number, readings
 from mpkpc.plans.table import Table, quoted
 
 MAX_FILLED_PERIODS = 1_000_000
 _AS_LABELS = "--periods labels takes periods in order of first appearance"
-_INTEGER = re.compile(r"-?[0-9]{1,18}")
+_ALL_ONES = str.maketrans("0123456789", "1" * 10)
 
 
 @dataclass(frozen=True)
@@ -49,21 +50,34 @@ class _Spellings:
 def read_periods(table: Table, options: ReadOptions, mark: str | None) -> Periods:
     spellings = _Spellings(table)
     keys = None if options.periods == "labels" else _sort_keys(spellings, options, mark)
+    if keys is None and options.periods is None and table.label_order:
+        places = {label: place for place, label in enumerate(table.label_order)}
+        return _sorted(spellings, [places[text] for text in spellings.texts])[0]
     if keys is None:
         if options.periods is None:
             _check_labels(spellings)
         return Periods(spellings.texts, spellings.codes)
+    return _with_gaps_settled(table, *_sorted(spellings, keys), options)
 
+
+def _sorted(spellings: _Spellings, keys: list[Any]) -> tuple[Periods, NDArray]:
+    """The periods in order of their spellings' keys, and each period's key."""
     ordered, first_spelling, rank = np.unique(np.array(keys), return_index=True, return_inverse=True)
     periods = Periods([spellings.texts[code] for code in first_spelling.tolist()], rank[spellings.codes])
-    return _with_gaps_settled(table, periods, ordered.tolist(), options)
+    return periods, ordered
 
 
 def _sort_keys(spellings: _Spellings, options: ReadOptions, mark: str | None) -> list[Any] | None:
     """Each spelling's number or date. None if the periods are labels."""
-    if options.periods != "dates" and all(map(_INTEGER.fullmatch, spellings.texts)):
+    if (
+        options.periods != "dates"
+        and matching(spellings.table.columns["period"].cells, "^-?[0-9]{1,18}$").all()
+    ):
         return list(map(int, spellings.texts))
     texts = [narrow(text) for text in spellings.texts]
+    shapes = {text.translate(_ALL_ONES) for text in texts}  # few, however many labels there are
+    if options.periods is None and not any(parse_date(shape, "dmy") or readings(shape) for shape in shapes):
+        return None
     marks = (
         ["point"]
         if spellings.table.columns["period"].typed
@@ -107,6 +121,9 @@ def _number(text: str, mark: str) -> int | Decimal | None:
 
 def _agreed(spellings: _Spellings, by_way: dict[str, list[Any]], kind: str) -> list[Any]:
     """The keys, if every way of reading them gives one order; of those ways, the one with the least span."""
+    first, *others = by_way.values()
+    if all(keys == first for keys in others):
+        return first
     ranks = [np.unique(np.array(keys), return_inverse=True)[1] for keys in by_way.values()]
     for other in ranks[1:]:
         if (differs := other != ranks[0]).any():
@@ -151,12 +168,12 @@ def _check_labels(spellings: _Spellings) -> None:
             return
 
 
-def _with_gaps_settled(table: Table, periods: Periods, keys: list[Any], options: ReadOptions) -> Periods:
+def _with_gaps_settled(table: Table, periods: Periods, keys: NDArray, options: ReadOptions) -> Periods:
     """A period without a row has no items, so it matters only if it adds capacity."""
-    is_numbered = all(isinstance(key, int) for key in keys)
+    is_numbered = keys.dtype.kind == "i"
     if options.gaps == "skip" or len(keys) < 2 or (options.capacity is None and not is_numbered):
         return periods
-    steps = np.diff(np.array(keys))
+    steps = np.diff(keys)
     # Months and years differ a little in length.
     is_gap = steps > 1 if is_numbered else 2 * steps > 3 * steps.min()
     if not is_gap.any():
@@ -175,6 +192,6 @@ def _with_gaps_settled(table: Table, periods: Periods, keys: list[Any], options:
         raise table.error(
             index, "period", f"filling gaps would pass the limit of {MAX_FILLED_PERIODS:,} periods"
         )
-    written = dict(zip(keys, periods.labels, strict=True))
+    written = dict(zip(keys.tolist(), periods.labels, strict=True))
     labels = [written.get(key, str(key)) for key in range(keys[0], keys[-1] + 1)]
-    return Periods(labels, (np.array(keys) - keys[0])[periods.of_row])
+    return Periods(labels, (keys - keys[0])[periods.of_row])

@@ -82,6 +82,7 @@ def _shortened(label: str) -> str:
 def _can_draw(text: str) -> bool:
     families = matplotlib.rcParams["font.family"]
     fonts = [
-        font_manager.get_font(font_manager.findfont(font_manager.FontProperties([name]))) for name in families
+        font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[name])))
+        for name in families
     ]
     return all(any(font.get_char_index(ord(sign)) for font in fonts) for sign in text)

@@ -15,6 +15,8 @@ _TOTAL = (
     "(?:grand |sub[- ]?)?totals?|totale|totaal|sum|summe|zwischensumme|gesamt(?:summe)?|somme|sous-total"
     "|合計|小計|総計|総合計|計|итого"
 )
+_PERIOD_TOTAL = re.compile(rf"(?i)(?:^|\d年?度?\s*)(?:{_TOTAL})(?: for)?(?::|\s+\S*\d.*)?$")
+_ROW_TOTAL = re.compile(rf"(?i)[\s\d]*(?:{_TOTAL})(?: for)?[\s\d:]*")
 
 
 def data_rows(table: Table, options: ReadOptions) -> Table:
@@ -25,6 +27,9 @@ def data_rows(table: Table, options: ReadOptions) -> Table:
     if not len(table.rows):
         raise InputError(f"{table.source} has no rows under its header")
 
+    table.note_any(
+        table.is_short, "first", "the row has fewer cells than the header; the last are read as empty"
+    )
     is_empty = table.columns["period"].is_empty()
     if options.fill_down:
         above = np.maximum.accumulate(np.where(is_empty, 0, np.arange(len(is_empty))))
@@ -68,28 +73,27 @@ def _is_repeated_header(table: Table) -> Mask:
 
 def _without_totals(table: Table, options: ReadOptions) -> Table:
     """A total is labelled `Total`, with at most its period. `Total refit` is an item like any other."""
-    labelling = {
-        id(table.columns[role]): role for role in ("first", "name", "period") if role in table.columns
-    }
+    columns = table.columns
+    labelling = {id(columns[role]): role for role in ("first", "name", "period") if role in columns}
     is_total = np.zeros(len(table.rows), bool)
-    for role in labelling.values():
-        rows = np.flatnonzero(matching(table.columns[role].cells, _TOTAL))
-        labels, periods = (take(table.columns[name].cells, rows).to_pylist() for name in (role, "period"))
+    for role in sorted(labelling.values(), reverse=True):  # the period first
+        rows = np.flatnonzero(matching(columns[role].cells, _TOTAL))
+        labels, periods = (take(columns[name].cells, rows).to_pylist() for name in (role, "period"))
         is_labelled = np.zeros(len(table.rows), bool)
         is_labelled[rows] = [
-            _says_total(label, "" if role == "period" else period)
+            bool(
+                _PERIOD_TOTAL.search(label)
+                if role == "period"
+                else _ROW_TOTAL.fullmatch(label.replace(period, ""))
+            )
             for label, period in zip(labels, periods, strict=True)
         ]
+        if options.totals is None and role != "period":
+            # With a period, it could be an item of that name.
+            cause = "{} may be a total; --totals skip leaves such rows out, --totals keep reads them as data"
+            has_period = options.fill_down | ~columns["period"].is_empty()
+            table.refuse_any(is_labelled & has_period & ~is_total, role, cause)
         if options.totals is None:
-            cause = (
-                "{} looks like a total; --totals skip leaves such rows out, --totals keep reads them as data"
-            )
-            table.refuse_any(is_labelled, role, cause)
+            table.note_any(is_labelled & ~is_total, role, "{} is left out as a total; --totals keep reads it")
         is_total |= is_labelled
     return table.without(is_total)
-
-
-def _says_total(label: str, period: str) -> bool:
-    if not period:
-        return bool(re.search(rf"(?i)(?:^|[\s\d])(?:{_TOTAL})(?:$|[\s:])", label))
-    return bool(re.fullmatch(rf"(?i)(?:{_TOTAL})(?: for)?", label.replace(period, "").strip(" :")))

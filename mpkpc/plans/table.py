@@ -1,5 +1,6 @@
 """A user's table as columns of text, which can say where each cell came from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -55,6 +56,8 @@ class Table:
     notes: list[str]
     """What was assumed or left out, for the user to see."""
     delimiter: str | None = None
+    label_order: Sequence[str] = ()
+    """The periods' labels in order, where their type has one."""
 
     def row_name(self, index: int) -> str:
         return f"{'line' if self.delimiter else 'row'} {self.rows[index]}"

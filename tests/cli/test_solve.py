@@ -1,0 +1,135 @@
+"""`mpkpc solve` as a user meets it: its outputs, its exit statuses, and that nothing is lost."""
+
+import errno
+import json
+import os
+import select
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from mpkpc import generate, write_instance
+from mpkpc.cli import main
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "capital-plan.csv"
+SOLVE = [sys.executable, "-m", "mpkpc", "solve"]
+
+
+@pytest.fixture(autouse=True)
+def plan_in_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(EXAMPLE, "plan.csv")
+
+
+def solve(*arguments):
+    return main(["solve", "plan.csv", "--solver", "dp", *arguments])
+
+
+@pytest.mark.parametrize("solver", ["pruned", "dp", "highs"])
+@pytest.mark.parametrize(("variant", "optimum"), [("binary", 11021), ("multiple-choice", 9420.25)])
+def test_the_example(capsys, solver, variant, optimum):
+    assert solve("--json", "--solver", solver, "--variant", variant) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["status"], result["objective"], result["bound"]) == ("optimal", optimum, optimum)
+
+
+def test_outputs_are_written_into_new_folders():
+    assert solve("--selection", "new/chosen.csv", "--plot", "new/use.pdf") == 0
+    assert Path("new/chosen.csv").read_text("utf-8-sig").splitlines()[:2] == [
+        "row,name,period,weight,profit",
+        "3,LED street lighting,2027,380.00,745.25",
+    ]
+    assert Path("new/use.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--weight-column", "cost"], "no column 'cost'"),
+        (["--time-limit", "-1"], "time_limit"),
+        (["--selection", "./plan.csv"], "it is the input"),
+        (["--selection", "link.csv"], "it is the input"),
+        (["--selection", "plan.csv/chosen.csv"], "is not a folder"),
+        (["--selection", "folder.csv"], "not a file"),
+        (["--plot", "use.doc"], "must end in .png"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(capsys, arguments, message):
+    Path("link.csv").symlink_to("plan.csv")
+    Path("folder.csv").mkdir()
+    assert solve(*arguments) == 2
+    out, error = capsys.readouterr()
+    assert (out, error.count("\n")) == ("", 1) and message in error
+    assert Path("plan.csv").read_bytes() == EXAMPLE.read_bytes()
+
+
+def test_a_failed_write_costs_no_other_output(capsys, monkeypatch):
+    def fill_the_disk(*_, **__):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    Path("chosen.csv").write_text("old")
+    monkeypatch.setattr(Path, "write_text", fill_the_disk)
+    assert solve("--selection", "chosen.csv", "--plot", "use.svg") == 1
+    out, error = capsys.readouterr()
+    assert "11,021.00" in out and "cannot write chosen.csv: No space left" in error
+    assert Path("chosen.csv").read_text() == "old" and Path("use.svg").exists()
+
+
+def test_a_closed_pipe_is_quiet_and_the_selection_is_still_written():
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    with open(writing_end) as pipe:
+        command = [*SOLVE, "plan.csv", "--solver", "highs", "--selection", "chosen.csv"]
+        done = subprocess.run(command, stdout=pipe, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (141, b"")
+    assert Path("chosen.csv").exists()
+
+
+def test_a_piped_table_in_an_ascii_locale_and_without_pandas():
+    code = "import sys, mpkpc.cli; mpkpc.cli.main(sys.argv[1:]); assert 'pandas' not in sys.modules"
+    done = subprocess.run(
+        [sys.executable, "-c", code, "solve", "/dev/stdin", "--solver", "dp"],
+        input="name,period,weight,profit,capacity\nCafé,2025-01-01,1e1,2.5,30\n,Total,1,1\n".encode(),
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert rb"Caf\xe9" in done.stdout
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "mpkpc", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "argparse" in imported and "solve" in done.stdout
+    assert not imported & {"numpy", "pyarrow", "pydantic", "snakemake"}
+
+
+def test_the_first_solve_says_that_it_compiles_and_the_second_does_not(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    command = [*SOLVE, "plan.csv", "--solver", "dp", "--json"]
+    first, second = (subprocess.run(command, env=environment, capture_output=True) for _ in range(2))
+    assert (first.stderr.count(b"compiling"), second.stderr) == (1, b"")
+    assert json.loads(first.stdout)["status"] == "optimal"
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_is_clean():
+    write_instance(generate("strong", 400, 100, weight_range=10**4), "hard.parquet")
+    terminal, its_device = os.openpty()
+    with subprocess.Popen([*SOLVE, "hard.parquet", "--solver", "highs"], stderr=its_device) as process:
+        try:
+            shown = b""
+            while b"working" not in shown and select.select([terminal], [], [], 60)[0]:
+                shown += os.read(terminal, 4096)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 130
+            shown += os.read(terminal, 4096)
+        finally:
+            process.kill()
+            os.close(terminal)
+            os.close(its_device)
+    assert b"working" in shown and shown.rstrip().endswith(b"\rmpkpc: interrupted")
