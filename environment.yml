@@ -13,6 +13,7 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2
+  - pillow>=10
   - psutil>=6
   - pyarrow>=17
   - pydantic>=2.8

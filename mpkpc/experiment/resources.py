@@ -65,7 +65,8 @@ def _solver_bytes(solve: Solve) -> float:
 
 
 def _dp_table_bytes(size: Size) -> float:
-    return 8 * size.capacity * math.sqrt(size.items)
+    """Its saved rows and one recomputed block, at 8 bytes a cell."""
+    return 12 * size.capacity * math.sqrt(size.items)
 
 
 def _grown(megabytes: float, attempt: int) -> int:

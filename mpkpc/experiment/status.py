@@ -9,7 +9,7 @@ from pathlib import Path
 from mpkpc.experiment.agreement import disagreements
 from mpkpc.experiment.plan import Plan
 from mpkpc.experiment.progress import FAILED, PENDING, Progress
-from mpkpc.experiment.shipped import DEFAULT_EXPERIMENT, shipped_configs
+from mpkpc.experiment.shipped import DEFAULT_EXPERIMENT, find_config, shipped_configs
 from mpkpc.result import Status
 
 _HEADINGS = {
@@ -31,10 +31,10 @@ class Invocation:
     def command(self, *targets: str) -> str:
         """The command that makes `targets`, or all of the same experiment."""
         shipped = {path: name for name, path in shipped_configs().items()}
-        first, *others = self.config_files or [shipped_configs()[DEFAULT_EXPERIMENT]]
+        first, *others = self.config_files or [find_config(DEFAULT_EXPERIMENT)]
         # Targets come early, because these options take every word that follows them.
-        words = ["mpkpc", "run", shipped.get(first.resolve(), str(first)), *targets]
-        words += ["--configfile", *map(str, others)] if others else []
+        words = ["mpkpc", "run", shipped.get(first.resolve(), _short(first)), *targets]
+        words += ["--configfile", *map(_short, others)] if others else []
         words += ["--config", *self.overrides] if self.overrides else []
         return shlex.join(words)
 
@@ -50,6 +50,11 @@ def summary(plan: Plan, runs: Sequence[Progress], invocation: Invocation) -> str
     if any(not run.solve.record.exists() for run in runs if not run.is_finished):
         paragraphs.append(f"To run only what failed or is missing: {invocation.command()}")
     return "\n\n".join(paragraphs)
+
+
+def _short(file: Path) -> str:
+    """Snakemake has made it absolute."""
+    return str(file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file)
 
 
 def _counts(solvers: Sequence[str], runs: Sequence[Progress]) -> str:

@@ -7,3 +7,5 @@ keep-going: true
 show-failed-logs: true
 # The default scheduler solves an integer program for each choice, which takes longer than most of these jobs.
 scheduler: greedy
+# The reason for a job is always a missing or newer file, and for `collect` it lists a thousand of them.
+quiet: [reason]

@@ -1,0 +1,25 @@
+"""A user's solver for instances in which every item fits. It notes each call, and misbehaves on request.
+
+A file named `<fault>-<number of periods>` in the working directory switches a fault on.
+"""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+
+def solve(task):
+    periods = len(task.instance.capacities)
+    with open("calls.txt", "a") as calls:
+        calls.write(f"{periods} {os.getpid()}\n")
+
+    if Path(f"die-{periods}").exists():
+        print("last words", flush=True)
+        os.kill(os.getpid(), signal.SIGKILL)
+    if Path(f"hang-{periods}").exists():
+        task.report([0])
+        time.sleep(600)
+    if Path(f"lie-{periods}").exists():
+        return {"status": "optimal", "selected": []}
+    return {"status": "optimal", "selected": range(len(task.instance.weights))}

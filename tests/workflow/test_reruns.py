@@ -1,0 +1,43 @@
+"""No work is repeated, and no stale result is used."""
+
+import os
+import shutil
+
+import pytest
+
+
+def test_one_deleted_record_repeats_one_solve(finished):
+    """Even if the instances have gone too: remaking them must not outdate the other records."""
+    before = finished.records()
+    finished.record(2).unlink()
+    shutil.rmtree(finished.results / "instances")
+    assert finished.jobs_to_do()["solve_own"] == 1
+    finished.run("--forcerun", "collect")
+    assert finished.take_calls() == [2]
+    assert [path for path, content in finished.records().items() if content != before[path]] == [
+        finished.record(2)
+    ]
+
+
+def test_a_larger_experiment_runs_only_its_new_jobs(finished):
+    """More seeds, sizes and solvers at once, while newer instance files tempt Snakemake."""
+    for instance in finished.results.glob("instances/*/*.parquet"):
+        instance.write_bytes(instance.read_bytes() + b" ")
+        os.utime(instance, (2**31, 2**31))
+    finished.configure(values=[1, 2, 3, 4], seeds=2, more_solvers=[{"name": "highs", "seeds": 1}])
+    jobs = finished.jobs_to_do()
+    assert (jobs["instance"], jobs["solve_own"], jobs["solve_highs"]) == (5, 5, 4)
+
+
+@pytest.mark.parametrize("forgets", [False, True], ids=["with .snakemake", "without"])
+def test_a_changed_limit_solves_anew_and_keeps_the_old_records(finished, forgets):
+    """Going back to the old limit then solves nothing, and still rewrites runs.csv."""
+    old = finished.records()
+    for limit, values, solved in ((5, [1], [1]), (60, [1, 2, 3], [])):
+        if forgets:
+            shutil.rmtree(finished.folder / ".snakemake")
+        finished.configure(values=values, time_limit=limit)
+        finished.run()
+        assert finished.take_calls() == solved
+        assert [float(row["time_limit"]) for row in finished.rows()] == [limit] * len(values)
+        assert old.items() < finished.records().items()

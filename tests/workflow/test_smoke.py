@@ -1,0 +1,70 @@
+"""The whole workflow, from config to report."""
+
+import shutil
+
+import pandas as pd
+
+import mpkpc
+
+
+def test_smoke_writes_every_output_and_a_second_run_does_nothing(project):
+    """Every shipped solver goes through every rule, outside the checkout."""
+    command = ["mpkpc", "run", "smoke", "--cores", "2", "--config", "results_dir=my results"]
+    project.call(*command)
+
+    rows = project.rows("smoke/runs.csv")
+    assert {row["solver"] for row in rows} == {"pruned", "dp", "highs"}
+    # Each variant's two sweeps share a cell, which leaves 6 of 8.
+    assert len(rows) == len(project.records()) == 6 * (2 + 1 + 1)
+    for row in rows:
+        instance = mpkpc.generate(
+            row["correlation"], *(int(row[key]) for key in ("periods", "items", "seed"))
+        )
+        assert row["status"] == "optimal"
+        assert int(row["objective"]) == mpkpc.solve(instance, row["variant"], "dp").objective
+        assert project.results / row["file"] in project.records()
+    for number in range(1, 5):
+        assert len(pd.read_csv(project.results / f"smoke/tables/table{number}.csv")) == 2
+        for suffix in ("png", "pdf"):
+            assert (project.results / f"smoke/plots/table{number}_time.{suffix}").stat().st_size > 1000
+    assert "Nothing to be done" in project.call(*command)
+
+
+def test_a_checkout_with_spaces_runs_and_redraws_a_changed_plot_without_solving(project, checkout):
+    """Plain `snakemake`, on a copy of the sources. Its default config must not leak into this experiment."""
+    copy = project.folder / "my check out"
+    for name in ("config", "mpkpc", "profiles", "workflow"):
+        shutil.copytree(checkout / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for path in (checkout / "Snakefile", checkout / "environment.yml", *project.folder.glob("*.*")):
+        shutil.copy(path, copy)
+    project = type(project)(copy)
+    project.configure(results_dir=str(project.results))
+    command = ["snakemake", "--cores", "2", "--configfile", "tiny.yaml"]
+    project.call(*command)
+    assert [row["periods"] for row in project.rows()] == ["1", "2", "3"]
+
+    with next((copy / "mpkpc/report/plots").glob("[a-z]*.py")).open("a") as source:
+        source.write("# changed\n")
+    jobs = project.jobs_to_do(*command)
+    assert any("plot" in rule for rule in jobs)
+    assert not {"instance", "solve_own", "collect"} & set(jobs)
+
+
+def test_users_files_get_jobs_and_rows_by_their_content(project):
+    """Beside a sweep: moving a file solves nothing, and editing it solves that file alone."""
+    plan = project.folder / "plan one.csv"
+    plan.write_text("year,weight,profit,capacity\n1,1,0.5,9\n2,2,0.25,9\n")
+
+    def run(file):
+        project.configure(values=[1], instances=[{"file": file.name, "options": {"period_column": "year"}}])
+        project.run()
+        return [(row["instance"], row["objective"], row["profit_places"]) for row in project.rows()[1:]]
+
+    assert run(plan) == [("plan one", "75", "2")]
+    assert project.take_calls() == [1, 2]
+    moved = plan.rename(plan.with_name("moved.csv"))
+    assert run(moved) == [("moved", "75", "2")]
+    assert project.take_calls() == []
+    moved.write_text(moved.read_text().replace("0.25", "7"))
+    assert run(moved) == [("moved", "75", "1")]
+    assert project.take_calls() == [2]
