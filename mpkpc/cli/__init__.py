@@ -33,10 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             arguments = _parse(argv)
             return arguments.command_module.run(arguments)
         finally:
-            sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has left, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _flush_output()
+    except BrokenPipeError:  # the reader has left, as `head` does
         return _EXIT_BY_SIGNAL + _SIGPIPE
     except KeyboardInterrupt:
         return _fail("interrupted", _EXIT_BY_SIGNAL + signal.SIGINT)
@@ -68,6 +66,15 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     arguments.passed_on = unknown
     return arguments
+
+
+def _flush_output() -> None:
+    try:
+        print(end="", flush=True)
+    except OSError:
+        # Or Python would try again at exit, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
 
 
 def _fail(message: str, status: int) -> int:

@@ -48,9 +48,13 @@ def _is_remark(table: Table) -> Mask:
     has_no_amount = np.logical_and.reduce(
         [columns[role].is_empty() for role in AMOUNT_ROLES if role in columns]
     )
-    if not has_no_amount.any():
-        return has_no_amount
-    is_comment = has_no_amount & matching(columns["first"].cells, "^#([^0-9]|$)")  # `#7` is a label
+    has_hash = mask_of(pc.starts_with(columns["first"].cells, "#"))
+    if has_hash.any():
+        has_hash &= ~matching(columns["first"].cells, "^#[0-9]")  # `#7` is a label
+    table.note_any(
+        has_hash & ~has_no_amount, "first", "{} starts with #, but has amounts and is read as data"
+    )
+    is_comment = has_hash & has_no_amount
     is_remark = has_no_amount & columns["period"].is_empty() & ~is_comment
     if "name" in columns:
         table.note_any(

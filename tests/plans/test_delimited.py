@@ -147,6 +147,7 @@ def test_an_option_settles_it(read, content, options):
         (CLEAN + "Gym,2026,,,\n", {}, "line 5, column 'name': 'Gym' has no weight or profit"),
         (CLEAN + "Source: finance,,,,\n", {}, "line 5, column 'name': 'Source: finance' has no period"),
         (CLEAN + '",2026,1,2,\n",2026,3,4,\n', {}, "line 5, column 'name': a quoted cell"),
+        (CLEAN.replace("Roof", "#Roof"), {}, "line 3, column 'name': '#Roof' starts with #"),
         (CLEAN, {"capacity": 5}, "line 1: --capacity replaces the column 'capacity'"),
     ],
 )
