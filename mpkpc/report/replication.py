@@ -98,7 +98,7 @@ def summarise(generator: str, rows: list[Row]) -> str:
     if judged and (seeds := min(len(row.optima.values) for row in judged)) < paper.SEEDS:
         tolerance = median(row.tolerance or 0 for row in judged)
         sentences.append(
-            f"With as few as {seeds} seeds to the paper's {paper.SEEDS}, a match is weak evidence: the "
-            f"median tolerance is {tolerance:.1%}."
+            f"With as few as {seeds} seeds to the paper's {paper.SEEDS}, this is weak evidence either way: "
+            f"the median tolerance is {tolerance:.1%}, and seeds that agree by chance narrow it."
         )
     return " ".join(sentences)

@@ -4,6 +4,7 @@ import csv
 import re
 import shutil
 import subprocess
+import sys
 from html.parser import HTMLParser
 
 import pytest
@@ -114,3 +115,9 @@ def test_an_experiment_of_users_instances_alone_gets_no_verdict_on_the_paper(tmp
     assert write_all(tmp_path) == []
     assert names(tmp_path / "plots") == ["memory.pdf", "memory.png", "profile.pdf", "profile.png"]
     assert any("none of the paper's rows" in text for text in Page(tmp_path / outputs.PAGE).texts)
+
+
+def test_listing_the_outputs_imports_nothing_heavy():
+    """Every start of Snakemake does it."""
+    code = "import sys, mpkpc.report.outputs; print({'numpy', 'pandas', 'scipy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

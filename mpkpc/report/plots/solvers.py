@@ -61,7 +61,12 @@ def plot_memory(results: Results, ax: Axes | None = None) -> Axes:
         sns.scatterplot(x=[median(own)], y=[place], s=45, lw=0, zorder=3, ax=ax, **look)
     ax.set_ylim(len(order) - 0.5, -0.5)
     ax.set_yticks(range(len(order)), [style.literal(solver) for solver in order])
-    _log_x(ax, min(megabytes) / 1.5, max(megabytes) * 1.5, "Peak memory of a job, in MB (log scale)")
+    _log_x(
+        ax,
+        min(megabytes) / 1.5,
+        max(megabytes) * 1.5,
+        "Peak memory of the solver's process, in MB (log scale)",
+    )
     return ax
 
 

@@ -65,7 +65,7 @@ def solvers_table(results: Results) -> Table:
         f"The time is a geometric mean, shifted by {duration(SHIFT_SECONDS)}, over the {len(common)} "
         "instances that every solver attempted.",
         LOWER_BOUND_NOTE,
-        "Peak memory is that of the whole job, with the interpreter and its libraries.",
+        "Peak memory is that of the solver's process, with the interpreter and its libraries.",
     ]
     return Table("Solvers", columns, notes, results.warnings(results.runs))
 
