@@ -37,11 +37,13 @@ def _as_indices(selected: ArrayLike, item_count: int) -> Integers:
     indices = np.asarray(selected)
     if indices.ndim != 1 or (indices.size and indices.dtype.kind not in "iu"):
         raise SolverError("the selection is not a list of item indices")
-    indices = np.sort(indices.astype(np.int64, copy=False))
+    indices = indices.astype(np.int64, copy=False)
+    if (indices[1:] <= indices[:-1]).any():
+        indices = np.sort(indices)
+        if (indices[1:] == indices[:-1]).any():
+            raise SolverError("the selection names an item twice")
     if indices.size and not 0 <= indices[0] <= indices[-1] < item_count:
         raise SolverError(f"the selection names an item outside 0..{item_count - 1}")
-    if (indices[1:] == indices[:-1]).any():
-        raise SolverError("the selection names an item twice")
     return indices
 
 
@@ -51,5 +53,5 @@ def _check_feasible(instance: Instance, variant: str, selected: Integers) -> Non
         raise SolverError(f"the selection takes several items of period {crowded.argmax()}")
     used = np.zeros(len(instance.capacities), np.int64)
     np.add.at(used, periods, instance.weights[selected])
-    if (overdrawn := np.cumsum(instance.capacities - used) < 0).any():
+    if (overdrawn := (instance.capacities - used).cumsum() < 0).any():
         raise SolverError(f"the selection exceeds the capacity available by period {overdrawn.argmax()}")

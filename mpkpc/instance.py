@@ -87,7 +87,9 @@ def _as_integers(name: str, values: ArrayLike) -> Integers:
         raise InputError(f"{name} must be a flat sequence of integers")
 
     if array.dtype.kind in "iu":
-        _refuse_any(name, array, (array > MAX_TOTAL) | (array < -MAX_TOTAL), "would overflow: the limit is 2^62")
+        _refuse_any(
+            name, array, (array > MAX_TOTAL) | (array < -MAX_TOTAL), "would overflow: the limit is 2^62"
+        )
     else:
         # One by one: NumPy turns a list that mixes large integers and floats into rounded floats.
         entries = np.asarray(values, dtype=object)

@@ -7,14 +7,18 @@ from mpkpc import Instance
 
 def brute_force(instance, variant):
     """The optimum, by listing every feasible selection in Python's unbounded integers."""
-    items = list(zip(instance.periods.tolist(), instance.weights.tolist(), instance.profits.tolist(), strict=True))
+    items = list(
+        zip(instance.periods.tolist(), instance.weights.tolist(), instance.profits.tolist(), strict=True)
+    )
     totals, available = {(0, 0)}, 0
     for period, capacity in enumerate(instance.capacities.tolist()):
         available += capacity
         at_start = set(totals)
         for weight, profit in [item[1:] for item in items if item[0] == period]:
             extendable = totals if variant == "binary" else at_start
-            totals |= {(used + weight, won + profit) for used, won in extendable if used + weight <= available}
+            totals |= {
+                (used + weight, won + profit) for used, won in extendable if used + weight <= available
+            }
     return max(won for _, won in totals)
 
 
@@ -31,7 +35,9 @@ def instances(draw, weight_unit=1, profit_unit=1, most_items=11):
 
     capacities = draw(st.lists(near_multiples(weight_unit, 0, 15), min_size=1, max_size=5))
     item = st.tuples(
-        st.integers(0, len(capacities) - 1), near_multiples(weight_unit, 0, 10), near_multiples(profit_unit, -2, 10)
+        st.integers(0, len(capacities) - 1),
+        near_multiples(weight_unit, 0, 10),
+        near_multiples(profit_unit, -2, 10),
     )
     count = draw(st.integers(0, most_items))
     items = draw(st.lists(item, min_size=count, max_size=count))

@@ -62,7 +62,9 @@ def read_instance(path: str | os.PathLike[str]) -> Instance:
 
 def _assemble(table: pa.Table, empty_periods: Mapping[str, int]) -> Instance:
     periods, added = _from_arrow(table["period"]), _from_arrow(table["capacity"])
-    capacities = np.zeros(np.count_nonzero(np.diff(np.sort(periods), prepend=-1)) + len(empty_periods), np.int64)
+    capacities = np.zeros(
+        np.count_nonzero(np.diff(np.sort(periods), prepend=-1)) + len(empty_periods), np.int64
+    )
     capacities[periods] = added
     capacities[[int(period) for period in empty_periods]] = list(empty_periods.values())
     if (capacities[periods] != added).any():

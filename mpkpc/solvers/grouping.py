@@ -40,15 +40,15 @@ def _sort_by_period(periods: Integers, period_count: int) -> tuple[Integers, Int
     for item in range(len(periods) - 1):
         descents += periods[item + 1] < periods[item]
     if descents == 0:
+        length = 0
         for period in range(period_count):
-            low, reach = starts[period], 64
-            while low + reach < len(periods) and periods[low + reach] <= period:
-                low, reach = low + reach, 2 * reach
-            high = min(low + reach, len(periods))
-            while low < high:
-                middle = (low + high) >> 1
-                low, high = (middle + 1, high) if periods[middle] <= period else (low, middle)
-            starts[period + 1] = low
+            # Periods tend to be equally long, so look there first.
+            end = min(starts[period] + length, len(periods))
+            while end > 0 and periods[end - 1] > period:
+                end -= 1
+            while end < len(periods) and periods[end] <= period:
+                end += 1
+            starts[period + 1], length = end, end - starts[period]
         return starts, np.empty(0, np.int64)
 
     for period in periods:

@@ -27,6 +27,14 @@ def new_meter(allowed_work: int = 2**62) -> Integers:
     return np.array([allowed_work, 0], np.int64)
 
 
+def work_spent(meter: Integers) -> int:
+    return int(meter[_SPENT])
+
+
+def has_run_out(meter: Integers) -> bool:
+    return bool(meter[_SPENT] > meter[_ALLOWED])
+
+
 @step
 def spend(meter: Integers, work: int) -> bool:
     """Count `work`, and say whether the kernel may go on."""
@@ -49,7 +57,9 @@ def run_stoppably(
 
     try:
         threading.Thread(target=run, daemon=True).start()
-        while (left := limits.seconds_left()) > 0 and wait([answer], min(left, _SECONDS_BETWEEN_LOOKS)).not_done:
+        while (left := limits.seconds_left()) > 0 and wait(
+            [answer], min(left, _SECONDS_BETWEEN_LOOKS)
+        ).not_done:
             while_waiting()
     finally:
         meter[_ALLOWED] = -1

@@ -1,0 +1,186 @@
+"""An epoch on a window with a cell for every weight. It vectorises, so it wins where states lie close.
+
+A cell packs a profit above its history, so that one addition and one maximum update both.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import uint64
+
+from mpkpc.instance import Integers
+from mpkpc.solvers.jit import step
+from mpkpc.solvers.pruned.core import Core
+from mpkpc.solvers.pruned.epoch import Effort, gate_after, history_bits, is_affordable
+from mpkpc.solvers.pruned.states import HISTORY, PROFIT, STATE_BYTES, WEIGHT, Gate, is_hopeful
+from mpkpc.solvers.stopping import spend
+
+# Real cells stay within 2^60 of zero and empty ones within 2^60 of _EMPTY, so neither passes for the other.
+_PACKED_RANGE = 2.0**59
+_EMPTY = -(2**62)
+_LEAST_REAL = -(2**61)
+
+_CELLS_PER_STATE = 20
+_CELLS_PER_TRIMMED_CELL = 5
+_FREE_CELLS = 600
+_FEWEST_STEPS = 4
+
+
+class Layout(NamedTuple):
+    """Cell i is the state of weight `origin + i`, and of profit `offset + (cell >> bits)`."""
+
+    steps: int
+    """How many of the planned steps it can take; 0 if a sparse list is better."""
+    size: int
+    origin: int
+    offset: int
+    bits: int
+
+
+@step
+def lay_out(core: Core, plan: np.ndarray, states: Integers, allowance: float, free_bytes: int) -> Layout:
+    """Size a window for as many steps as pack into a cell. In floats, as the sizes may be absurd."""
+    span = np.float64(states[-1, WEIGHT] - states[0, WEIGHT])
+    profit_range = np.float64(states[-1, PROFIT] - states[0, PROFIT]) + 1
+    down = up = longest = 0.0
+    steps = bits = 0
+    for planned in plan:
+        stage = core.stages[planned["stage"]]
+        lightest, heaviest, largest_profit = _reach(core, planned["stage"], allowance)
+        profit_range += largest_profit
+        wider = planned["shift"] + history_bits(stage)
+        if profit_range * (1 << wider) >= _PACKED_RANGE:
+            break
+        down, up, longest = down - lightest, up + heaviest, max(longest, np.float64(heaviest - lightest))
+        steps, bits = steps + 1, wider
+    size = span + down + up + 2 * longest + 1
+    cells = span + _CELLS_PER_TRIMMED_CELL * (down + up) / max(steps, 1)
+    if (
+        steps < min(_FEWEST_STEPS, len(plan))
+        or cells > _CELLS_PER_STATE * len(states) + _FREE_CELLS
+        or size * (2 * 8 + STATE_BYTES) > free_bytes
+    ):
+        return Layout(0, 0, 0, 0, 0)
+    return Layout(steps, int(size), states[0, WEIGHT] - int(down + longest), states[0, PROFIT], bits)
+
+
+@step
+def dense_epoch(
+    core: Core,
+    plan: np.ndarray,
+    states: Integers,
+    goal: float,
+    allowance: float,
+    effort: Effort,
+    layout: Layout,
+    meter: Integers,
+) -> tuple[Integers, int, bool]:
+    """As `sparse_epoch`. Only the cells low:end of the current row mean anything."""
+    old, new = np.empty(layout.size, np.int64), np.empty(layout.size, np.int64)
+    low, end = states[0, WEIGHT] - layout.origin, states[-1, WEIGHT] - layout.origin + 1
+    _clear(old, low, end)
+    for state in range(len(states)):
+        old[states[state, WEIGHT] - layout.origin] = (states[state, PROFIT] - layout.offset) << layout.bits
+
+    narrowed = False
+    gate = gate_after(core, plan[0], goal)
+    for index in range(layout.steps):
+        gate = gate_after(core, plan[index], goal)
+        lightest, heaviest, _ = _reach(core, plan[index]["stage"], allowance)
+        _clear(old, low + lightest - heaviest, low)
+        _clear(old, end, end + heaviest - lightest)
+        low, end = low + lightest, min(end + heaviest - 1 + layout.origin, gate.limit) + 1 - layout.origin
+        if low < end and not _apply_moves(core, plan[index], allowance, layout, old, new, low, end, meter):
+            return states, 0, narrowed
+        old, new = new, old
+        while low < end and not _is_hopeful_cell(old, low, layout, gate):
+            low += 1
+        while low < end and not _is_hopeful_cell(old, end - 1, layout, gate):
+            end -= 1
+        if low < end and max(-(layout.origin + low), layout.origin + end - 1) > effort.band:
+            low = max(layout.origin + low, -effort.band) - layout.origin
+            end = min(layout.origin + end - 1, effort.band) + 1 - layout.origin
+            narrowed = True
+        if low >= end:
+            return states[:0], index + 1, narrowed
+    return _to_states(old, low, end, layout, gate), layout.steps, narrowed
+
+
+@step
+def _reach(core: Core, position: int, allowance: float) -> tuple[int, int, int]:
+    """The least and the most weight that the stage's affordable moves add, and their largest |profit|."""
+    stage = core.stages[position]
+    lightest = heaviest = largest_profit = 0
+    for move in range(stage.first_move, stage.end_move):
+        weight, profit = core.weights[move], core.profits[move]
+        if is_affordable(stage, weight, profit, allowance):
+            lightest, heaviest = min(lightest, weight), max(heaviest, weight)
+            largest_profit = max(largest_profit, abs(profit))
+    return lightest, heaviest, largest_profit
+
+
+@step
+def _clear(row: Integers, low: int, end: int) -> None:
+    for cell in range(uint64(low), uint64(end)):
+        row[cell] = _EMPTY
+
+
+@step
+def _apply_moves(
+    core: Core,
+    planned: np.ndarray,
+    allowance: float,
+    layout: Layout,
+    old: Integers,
+    new: Integers,
+    low: int,
+    end: int,
+    meter: Integers,
+) -> bool:
+    """Set new[low:end] to the best of staying and of each affordable move. False if stopped."""
+    stage = core.stages[planned["stage"]]
+    count, start, written = uint64(end - low), uint64(low), False
+    for move in range(stage.first_move, stage.end_move):
+        if not is_affordable(stage, core.weights[move], core.profits[move], allowance):
+            continue
+        change = (core.profits[move] << layout.bits) + ((move - stage.first_move + 1) << planned["shift"])
+        source = uint64(low - core.weights[move])
+        if written:
+            for cell in range(count):
+                new[start + cell] = max(new[start + cell], old[source + cell] + change)
+        else:
+            for cell in range(count):
+                new[start + cell] = max(old[start + cell], old[source + cell] + change)
+        written = True
+        if not spend(meter, 20 + (end - low) // 4):
+            return False
+    if not written:
+        for cell in range(count):
+            new[start + cell] = old[start + cell]
+    return True
+
+
+@step
+def _is_hopeful_cell(row: Integers, cell: int, layout: Layout, gate: Gate) -> bool:
+    packed = row[uint64(cell)]
+    return (packed > _LEAST_REAL) & is_hopeful(
+        gate, layout.origin + cell, layout.offset + (packed >> layout.bits)
+    )
+
+
+@step
+def _to_states(row: Integers, low: int, end: int, layout: Layout, gate: Gate) -> Integers:
+    """The undominated cells that pass the gate."""
+    states = np.empty((end - low, 3), np.int64)
+    count, best = uint64(0), _LEAST_REAL >> layout.bits
+    for cell in range(low, end):
+        packed = row[uint64(cell)]
+        stays = (packed >> layout.bits > best) & _is_hopeful_cell(row, cell, layout, gate)
+        if layout.origin + cell <= gate.floor and stays:
+            count = uint64(0)
+        states[count, WEIGHT] = layout.origin + cell
+        states[count, PROFIT] = layout.offset + (packed >> layout.bits)
+        states[count, HISTORY] = packed & ((1 << layout.bits) - 1)
+        count += uint64(stays)
+        best = max(best, packed >> layout.bits)
+    return states[:count]
