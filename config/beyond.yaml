@@ -1,7 +1,7 @@
 # Beyond the paper: longer horizons, larger weights, harder profits, other capacities, the stated generator.
 name: beyond
 seeds: 2
-time_limit: 10
+time_limit: 30
 sweeps:
   - {name: long-binary, variant: binary, over: periods, values: [100, 1000, 10000, 100000]}
   - {name: long-multiple-choice, variant: multiple-choice, over: periods, values: [100, 1000, 10000, 100000]}
@@ -12,4 +12,4 @@ sweeps:
 solvers:
   - pruned
   - {name: dp, max_total_capacity: 400000}
-  - {name: highs, seeds: 1, max_total_items: 100000}
+  - {name: highs, seeds: 1, time_limit: 10, max_total_items: 100000}

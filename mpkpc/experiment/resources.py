@@ -10,10 +10,12 @@ from mpkpc.experiment.sources import Generated, Size, Source
 _BASE_MB = 1000
 _BASE_SECONDS = 300
 
-_BYTES_PER_ITEM = {"pruned": 300, "dp": 300, "highs": 10_000}
+# At 10 million items, `pruned` peaked at 40 bytes an item and the generator at 70. HiGHS took 1,300 in its
+# first seconds, and its search tree goes on growing.
+_BYTES_PER_ITEM = {"pruned": 100, "dp": 100, "highs": 10_000}
 _OWN_SOLVER_BYTES_PER_ITEM = 10_000
 _BYTES_PER_NONZERO = 120
-_MAKING_BYTES_PER_ITEM = 300
+_MAKING_BYTES_PER_ITEM = 150
 # More only on a retry: a node might not have it, and SLURM would then refuse the job.
 _FIRST_ATTEMPT_MAX_MB = 32_000
 

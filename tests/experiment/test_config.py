@@ -4,7 +4,7 @@ import pytest
 
 from mpkpc import InputError
 from mpkpc.experiment.config import Experiment, validate_experiment
-from mpkpc.experiment.loading import load_experiment
+from mpkpc.experiment.loading import experiment_from, load_experiment
 from mpkpc.experiment.shipped import find_config, shipped_configs
 
 VALID = {"name": "mine", "sweeps": ["table1"], "solvers": ["dp"]}
@@ -24,6 +24,8 @@ def test_a_shipped_experiment_has_its_name_and_survives_json(name):
         ({"sedes": 3}, "sedes: unknown key; did you mean seeds"),
         ({"solvers": [{"name": "dp", "timelimit": 3}]}, r"solvers\[0\].timelimit: unknown key.*time_limit"),
         ({"sweeps": [{**SWEEP, "colour": 1}]}, r"sweeps\[0\].colour: unknown key"),
+        ({"solvers": [{"name": "highs", "options": {"presolv": "off"}}]}, "presolv"),
+        ({"solvers": [{"name": "dp", "options": {"fast": True}}]}, "fast"),
         ({"solvers": ["cplex"]}, "unknown solver 'cplex'"),
         ({"solvers": ["dp", "dp"]}, "'dp' is listed 2 times"),
         ({"solvers": []}, "solvers"),
@@ -87,6 +89,11 @@ def test_a_file_that_is_no_config_is_named(tmp_path, text):
     (tmp_path / "odd.yaml").write_text(text)
     with pytest.raises(InputError, match=r"odd\.yaml"):
         load_experiment([tmp_path / "odd.yaml"], [])
+
+
+def test_a_sweep_cannot_take_the_name_of_another_table():
+    with pytest.raises(InputError, match="rename the sweep 'Solvers'"):
+        experiment_from(VALID | {"sweeps": [{**SWEEP, "name": "Solvers"}]})
 
 
 def test_every_key_is_documented():
