@@ -47,15 +47,6 @@ class Solver(Section):
             require_one_of("solver", solver, (*SOLVERS, "FILE.py:FUNCTION", "MODULE:FUNCTION"))
         return solver
 
-    @model_validator(mode="after")
-    def _check_options(self) -> Self:
-        """Now, rather than in each of a thousand jobs."""
-        if self.options:
-            from mpkpc.request import check_options  # slow to import
-
-            check_options(self.solver, self.options)
-        return self
-
 
 class InstanceFile(Section):
     """A user's own instance. `options` say how to read it."""

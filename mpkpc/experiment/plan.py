@@ -57,9 +57,11 @@ class Plan:
 
 
 def _setup(solver: Solver) -> SolverSetup:
-    return SolverSetup(
+    setup = SolverSetup(
         solver.name, solver.solver, solver.options, solver.time_limit, solver.memory_limit_mb, solver.threads
     )
+    setup.check()
+    return setup
 
 
 def _problems(experiment: Experiment) -> Iterator[tuple[Source, str, int]]:

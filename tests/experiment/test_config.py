@@ -24,8 +24,6 @@ def test_a_shipped_experiment_has_its_name_and_survives_json(name):
         ({"sedes": 3}, "sedes: unknown key; did you mean seeds"),
         ({"solvers": [{"name": "dp", "timelimit": 3}]}, r"solvers\[0\].timelimit: unknown key.*time_limit"),
         ({"sweeps": [{**SWEEP, "colour": 1}]}, r"sweeps\[0\].colour: unknown key"),
-        ({"solvers": [{"name": "highs", "options": {"presolv": "off"}}]}, "presolv"),
-        ({"solvers": [{"name": "dp", "options": {"fast": True}}]}, "fast"),
         ({"solvers": ["cplex"]}, "unknown solver 'cplex'"),
         ({"solvers": ["dp", "dp"]}, "'dp' is listed 2 times"),
         ({"solvers": []}, "solvers"),

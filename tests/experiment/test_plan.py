@@ -47,6 +47,12 @@ def test_what_could_not_keeps_the_records_and_remakes_the_tables(change):
     assert plan().fingerprint() != plan(**change).fingerprint()
 
 
+@pytest.mark.parametrize("solver", ["highs", "dp"])
+def test_a_misspelt_option_is_named_before_any_job_runs(solver):
+    with pytest.raises(InputError, match="presolv"):
+        plan(solvers=[{"name": solver, "options": {"presolv": "off"}}])
+
+
 def test_a_solver_is_left_out_above_a_size(tmp_path):
     """Limits are inclusive, and hold for users' files too."""
     (tmp_path / "rich.csv").write_text("period,weight,profit,capacity\n1,1,1,5001\n")

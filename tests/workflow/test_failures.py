@@ -5,28 +5,13 @@ import re
 import signal
 import subprocess
 import sys
-import time
 
-import psutil
+from tests.processes import is_gone, wait_until
 
 
 def counts(summary, solver="scripted"):
     """done, timed out, memory limit, failed, pending"""
     return [int(count) for count in re.search(rf"(?m)^{solver} +([\d ]+)$", summary)[1].split()]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
-def has_ended(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_a_killed_solver_fails_alone_and_one_that_overruns_is_a_result(project):
@@ -35,7 +20,7 @@ def test_a_killed_solver_fails_alone_and_one_that_overruns_is_a_result(project):
     (project.folder / "die-2").touch()
     (project.folder / "hang-3").touch()
     printed = project.run("--retries", "1", succeeds=False)
-    assert all(has_ended(pid) for _, pid in project.calls())
+    assert all(is_gone(pid) for _, pid in project.calls())
     assert project.take_calls() == [1, 2, 2, 3]
 
     summary = project.status()
@@ -73,7 +58,7 @@ def test_snakemake_killed_mid_run_resumes_where_it_stopped(project):
     finally:
         os.killpg(snakemake.pid, signal.SIGKILL)
         snakemake.wait()
-    wait_until(lambda: all(has_ended(pid) for _, pid in project.calls()))
+    wait_until(lambda: all(is_gone(pid) for _, pid in project.calls()))
     project.take_calls()
     assert "killed outright" in project.status()
 
