@@ -20,6 +20,7 @@ from mpkpc.files.parquet import read_instance, write_instance
 from mpkpc.instance import content_hash
 from mpkpc.recipe import Recipe
 from tests.isolation.unruly import INSTANCE, named
+from tests.processes import is_gone, wait_until
 
 
 @pytest.fixture
@@ -38,20 +39,6 @@ def run(arguments, **options):
     return subprocess.run(
         [sys.executable, *arguments], capture_output=True, text=True, timeout=300, **options
     )
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def is_gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @contextmanager

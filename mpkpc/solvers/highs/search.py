@@ -71,7 +71,8 @@ class Search:
         highs = configured_highs(settings)
         _pass_program(highs, program, scale)
         highs.cbMipImprovingSolution.subscribe(lambda event: self._take_solution(event.data_out.mip_solution))
-        highs.cbMipInterrupt.subscribe(lambda event: self._take_bound(event.data_out.mip_dual_bound / scale))
+        for callback in (highs.cbMipImprovingSolution, highs.cbMipInterrupt):
+            callback.subscribe(lambda event: self._take_bound(event.data_out.mip_dual_bound / scale))
         if (seconds := self._limits.seconds_left()) <= 0:
             return Status.TIME_LIMIT
         highs.setOptionValue("time_limit", seconds)
