@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from mpkpc.experiment.sweep import Cell, Sweep
 from mpkpc.names import BINARY, GENERATORS, MULTIPLE_CHOICE
+from mpkpc.plans.display import in_units
 from mpkpc.recipe import default_capacity
 
 VARIANT_NAMES = {BINARY: "Binary (P1)", MULTIPLE_CHOICE: "Multiple-choice (P2)"}
@@ -43,11 +44,7 @@ def exact_mean(values: list[int], places: int = 1) -> Decimal | None:
     """Optima can pass 2^53, where a float would invent digits."""
     if not values:
         return None
-    return shift_point(round(Fraction(sum(values) * 10**places, len(values))), places)
-
-
-def shift_point(value: int, places: int) -> Decimal:
-    return Decimal(f"{value}e{-places}")
+    return in_units(round(Fraction(sum(values) * 10**places, len(values))), places)
 
 
 def describe_sweep(sweep: Sweep) -> str:

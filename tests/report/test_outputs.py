@@ -90,7 +90,7 @@ def test_users_text_stays_one_cell_in_markdown(report):
 
 def test_users_text_is_no_formula_in_a_spreadsheet(report):
     with (report / "tables/instances.csv").open(encoding="utf-8", newline="") as file:
-        assert next(csv.DictReader(file))["instance"] == f"'{HOSTILE}"
+        assert next(csv.DictReader(file))["instance"] == "'" + HOSTILE.replace("\n--", "\n'--")
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")

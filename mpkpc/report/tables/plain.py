@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
+from mpkpc.plans.display import inert
 from mpkpc.report.tables.table import Table
 
 
@@ -25,8 +26,7 @@ def _csv_cell(value: object) -> object:
         return float(f"{value:.9g}")
     if isinstance(value, Decimal):
         return f"{value:f}"
-    # A spreadsheet would run such a name as a formula.
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")) else value
+    return inert(value) if isinstance(value, str) else value
 
 
 def as_markdown(table: Table) -> str:

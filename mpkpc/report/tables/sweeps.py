@@ -4,6 +4,7 @@ from decimal import Decimal
 from math import isfinite
 
 from mpkpc.experiment.sweep import Cell, Sweep
+from mpkpc.plans.display import in_units
 from mpkpc.report import paper
 from mpkpc.report.estimates import CONFIDENCE
 from mpkpc.report.growth import Growth, optimum_growth, published_growth, series_of, time_growth
@@ -11,7 +12,7 @@ from mpkpc.report.results import Results
 from mpkpc.report.runs import Run
 from mpkpc.report.tables.solving import solver_columns, solver_notes
 from mpkpc.report.tables.table import Column, Table, grouped, names, stored
-from mpkpc.report.text import KEY_NAMES, SYMBOLS, describe_sweep, exact_mean, shift_point
+from mpkpc.report.text import KEY_NAMES, SYMBOLS, describe_sweep, exact_mean
 
 
 def sweep_table(results: Results, sweep: Sweep) -> Table:
@@ -98,7 +99,7 @@ def instances_table(results: Results) -> Table:
 
 
 def _in_users_units(run: Run, profit: int) -> Decimal:
-    return shift_point(profit, int(run.row["profit_places"] or 0))
+    return in_units(profit, int(run.row["profit_places"] or 0))
 
 
 def growth_table(results: Results) -> Table:
