@@ -6,6 +6,8 @@ options that it does not know as `arguments.passed_on`.
 """
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import signal
@@ -26,6 +28,7 @@ _SIGPIPE = 13
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand and return its exit status. An expected failure is one message, not a traceback."""
+    atexit.register(gc.freeze)  # collecting Numba's objects at exit would take longer than most solves
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # users' names, on a terminal that lacks them
     try:
@@ -37,13 +40,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader has left, as `head` does
         return _EXIT_BY_SIGNAL + _SIGPIPE
     except KeyboardInterrupt:
-        return _fail("interrupted", _EXIT_BY_SIGNAL + signal.SIGINT)
+        return report_interrupt()
     except InputError as error:
         return _fail(f"error: {error}", EXIT_BAD_INPUT)
     except (SolverError, OSError) as error:
         return _fail(f"error: {error}", EXIT_FAILED)
     except MemoryError:
         return _fail("error: out of memory", EXIT_FAILED)
+
+
+def report_interrupt() -> int:
+    return _fail("interrupted", _EXIT_BY_SIGNAL + signal.SIGINT)
 
 
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -78,5 +85,5 @@ def _flush_output() -> None:
 
 
 def _fail(message: str, status: int) -> int:
-    print(f"mpkpc: {message}", file=sys.stderr)
+    print(f"mpkpc: {message}", file=sys.stderr, flush=True)
     return status

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
-from mpkpc.plans.amounts import in_units
+from mpkpc.plans.display import in_units
 from mpkpc.plans.plan import Plan
 from mpkpc.solvers import Outcome
 

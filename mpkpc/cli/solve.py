@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mpkpc.cli.destinations import check_destination, writing
-from mpkpc.cli.table_arguments import add_table_arguments, note, read_table
+from mpkpc.cli.table_arguments import add_table_arguments, read_table
 from mpkpc.names import SOLVERS
 
 if TYPE_CHECKING:
@@ -55,15 +55,11 @@ def _solve(plan: "Plan", arguments: argparse.Namespace) -> "PlanResult":
     from mpkpc.plans.plan import in_plan_units
     from mpkpc.solving import solve_with_reports
 
-    with Progress(plan) as progress, ExitStack() as listeners:
+    with Progress(plan) as progress, ExitStack() as numba:
         if arguments.solver != "highs":
-            from mpkpc.solvers.jit import on_first_compile
+            from mpkpc.cli.compiling import starting_numba
 
-            def say_compiling() -> None:
-                with progress.paused():
-                    note("compiling the solver for this machine; later solves start at once")
-
-            listeners.enter_context(on_first_compile(say_compiling))
+            numba.enter_context(starting_numba(progress))
         limits = arguments.time_limit, arguments.memory_limit_mb
         result = solve_with_reports(
             plan.instance, arguments.variant, arguments.solver, *limits, {}, progress.update

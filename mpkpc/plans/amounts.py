@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
 import numpy as np
 
@@ -26,10 +25,6 @@ class Amounts:
     digits: Integers
     places: Integers
     is_given: Mask
-
-
-def in_units(scaled: int, places: int) -> Decimal:
-    return Decimal(f"{scaled}e-{places}")  # arithmetic would round to the caller's decimal context
 
 
 def read_amounts(table: Table, shapes: Shapes, mark: str | None, rounding: int | None) -> Amounts:

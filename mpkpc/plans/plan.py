@@ -10,7 +10,7 @@ import numpy as np
 
 from mpkpc.instance import Instance, Integers
 from mpkpc.names import BINARY, SOLVERS
-from mpkpc.plans.amounts import in_units
+from mpkpc.plans.display import in_units
 from mpkpc.plans.table import Column
 from mpkpc.result import Result, Status
 from mpkpc.solving import solve

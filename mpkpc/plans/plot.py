@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
+from mpkpc.plans.display import printable
 from mpkpc.plans.plan import PlanResult
-from mpkpc.plans.presenting import printable
 from mpkpc.result import Status
 
 _CAPACITY, _USED, _CARRIED = "#222222", "#0072B2", "#E69F00"

@@ -3,11 +3,11 @@
 import csv
 import io
 import json
-import re
 import unicodedata
 from collections import defaultdict
 from decimal import Decimal
 
+from mpkpc.plans.display import inert, printable
 from mpkpc.plans.plan import ChosenItem, PlanResult
 from mpkpc.result import Status
 
@@ -17,8 +17,6 @@ _STATUS_TEXTS = {
     Status.TIME_LIMIT: "time_limit (the best selection found in time, not proven optimal)",
     Status.MEMORY_LIMIT: "memory_limit (the best selection found within memory, not proven optimal)",
 }
-# Also after a separator, since a spreadsheet set to semicolons or tabs would start a cell there.
-_FORMULA_START = re.compile('(^|[;\t\n\r])(?=[\\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])')
 
 
 def as_text(result: PlanResult) -> str:
@@ -53,11 +51,6 @@ def _period_lines(result: PlanResult) -> list[str]:
     ]
 
 
-def printable(text: str) -> str:
-    """On one line, and without control characters that a terminal would obey."""
-    return re.sub("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]+", " ", text)
-
-
 def _width(text: str) -> int:
     if text.isascii():
         return len(text)
@@ -89,12 +82,7 @@ def selection_csv(result: PlanResult) -> str:
     writer = csv.writer(text)
     writer.writerow(ChosenItem._fields)
     writer.writerows(
-        (row, _inert(name or ""), _inert(period), f"{weight:f}", f"{profit:f}")
+        (row, inert(name or ""), inert(period), f"{weight:f}", f"{profit:f}")
         for row, name, period, weight, profit in result.items
     )
     return text.getvalue()
-
-
-def _inert(text: str) -> str:
-    """With an apostrophe wherever a spreadsheet would see a formula."""
-    return text if re.fullmatch(r"-[0-9]+", text) else _FORMULA_START.sub(r"\1'", text)

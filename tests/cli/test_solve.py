@@ -89,8 +89,8 @@ def test_a_closed_pipe_is_quiet_and_the_selection_is_still_written():
     assert Path("chosen.csv").exists()
 
 
-def test_a_piped_table_in_an_ascii_locale_and_without_pandas():
-    code = "import sys, mpkpc.cli; mpkpc.cli.main(sys.argv[1:]); assert 'pandas' not in sys.modules"
+def test_a_piped_table_in_an_ascii_locale_and_without_slow_imports():
+    code = "import sys, mpkpc.cli; mpkpc.cli.main(); assert not {'pandas', 'scipy.linalg'} & {*sys.modules}"
     done = subprocess.run(
         [sys.executable, "-c", code, "solve", "/dev/stdin", "--solver", "dp"],
         input="name,period,weight,profit,capacity\nCafé,2025-01-01,1e1,2.5,30\n,Total,1,1\n".encode(),
@@ -115,6 +115,18 @@ def test_the_first_solve_says_that_it_compiles_and_the_second_does_not(tmp_path)
     first, second = (subprocess.run(command, env=environment, capture_output=True) for _ in range(2))
     assert (first.stderr.count(b"compiling"), second.stderr) == (1, b"")
     assert json.loads(first.stdout)["status"] == "optimal"
+
+
+def test_ctrl_c_inside_a_callback_from_c_still_ends_the_solve():
+    code = """
+import ctypes, signal
+from mpkpc.cli.compiling import Progress, starting_numba
+signal.signal(signal.SIGINT, signal.default_int_handler)
+with starting_numba(Progress(None)):
+    ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))()
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"mpkpc: interrupted\n")
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_is_clean():
