@@ -12,7 +12,6 @@ Integers = NDArray[np.int64]
 
 # Half of int64's range, so that a solver can add or subtract any two totals.
 MAX_TOTAL = 2**62 - 1
-_MAX_EXACT_FLOAT = 2**53
 
 
 class Instance:
@@ -92,7 +91,7 @@ def _as_integers(name: str, values: ArrayLike) -> Integers:
         )
     else:
         # One by one: NumPy turns a list that mixes large integers and floats into rounded floats.
-        entries = np.asarray(values, dtype=object)
+        entries = np.asarray(values, dtype=object) if isinstance(values, list | tuple) else array
         array = np.array([_as_integer(f"{name}[{index}]", entry) for index, entry in enumerate(entries)])
     integers = array.astype(np.int64, order="C")
     integers.flags.writeable = False
@@ -101,11 +100,12 @@ def _as_integers(name: str, values: ArrayLike) -> Integers:
 
 def _as_integer(place: str, value: object) -> int:
     if isinstance(value, float | np.floating) and float(value).is_integer():
-        if abs(value) >= _MAX_EXACT_FLOAT:
-            raise InputError(f"{place} is {value!r}, a float too large to be exact: pass integers")
+        if abs(np.spacing(value)) > 1:
+            raise InputError(f"{place} is {value}, a float too large to be exact: pass integers")
         return int(value)
     if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"{place} is {value!r}, but must be an integer")
+        shown = value.item() if isinstance(value, np.generic) else value
+        raise InputError(f"{place} is {shown!r}, but must be an integer")
     if abs(int(value)) > MAX_TOTAL:
         raise InputError(f"{place} is {value}, but would overflow: the limit is 2^62")
     return int(value)

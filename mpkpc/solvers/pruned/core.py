@@ -112,7 +112,7 @@ def _extremes(moves: Moves, stage: int) -> tuple[int, int]:
 
 @step
 def _binding_cuts(moves: Moves, prices: Floats, slack: Integers) -> Integers:
-    """The most that a state may weigh after each stage, or _NO_CUT where that is implied and no price falls."""
+    """The most a state may weigh after each stage, or _NO_CUT where that is implied and no price falls."""
     count = len(moves.stage_periods)
     cuts = np.empty(count, np.int64)
     reach = 0
@@ -132,7 +132,7 @@ def _binding_cuts(moves: Moves, prices: Floats, slack: Integers) -> Integers:
 
 @step
 def _nearest_first(moves: Moves, first: int, end: int, price: float) -> Integers:
-    """Order a segment by how near its rates are to the price, so that what remains bounds ever more tightly."""
+    """Order a segment by its rates' distance from the price, so that the rest bounds ever more tightly."""
     distances = np.empty(end - first, np.float64)
     for stage in range(first, end):
         distance = np.inf

@@ -128,7 +128,7 @@ def _clear(row: Integers, low: int, end: int) -> None:
 @step
 def _apply_moves(
     core: Core,
-    planned: np.ndarray,
+    planned: np.void,
     allowance: float,
     layout: Layout,
     old: Integers,

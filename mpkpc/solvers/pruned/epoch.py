@@ -31,7 +31,7 @@ class Effort(NamedTuple):
 
 
 @step
-def gate_after(core: Core, planned: np.ndarray, goal: float) -> Gate:
+def gate_after(core: Core, planned: np.void, goal: float) -> Gate:
     stage = core.stages[planned["next_stage"]]
     needed = goal - stage.future + stage.tail_loss
     return Gate(planned["limit"], stage.floor, stage.slack, stage.fill_rate, stage.shed_rate, needed)

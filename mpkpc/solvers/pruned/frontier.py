@@ -11,7 +11,7 @@ _TABLE_CELLS_PER_ITEM = 8
 
 @kernel
 def frontier(items: Items, heaviest: int) -> Items:
-    """Each period's undominated choices, rising in weight and profit. The first weighs 0, and may be nothing."""
+    """Each period's undominated choices, by rising weight. The first weighs 0, and may be nothing."""
     period_count = len(items.available)
     size = len(items.weights) + period_count + 1
     choices = Items(
@@ -46,7 +46,7 @@ def _add_by_table(
         best = max(best, profit)
     for cell in range(np.uint64(len(table))):
         table[cell] = 0
-    return np.int64(end)
+    return int(np.int64(end))
 
 
 @step
@@ -70,7 +70,7 @@ def find_items(items: Items, choices: Items, chosen: Integers) -> Integers:
         match = np.uint64(0)
         for item in range(np.uint64(items.starts[period]), np.uint64(items.starts[period + 1])):
             differs = (items.weights[item] ^ weight) | (items.profits[item] ^ profit)
-            match = max(match, np.uint64(0) if differs else item)
+            match = max(match, np.uint64(0) if differs else np.uint64(item))
         found[count] = match
         count += profit > 0
     return found[:count]

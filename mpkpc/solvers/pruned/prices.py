@@ -154,4 +154,4 @@ def _keep_side(pieces: Pieces, low: int, high: int, pivot: float, side: float) -
         pieces.periods[end], pieces.weights[end] = pieces.periods[piece], pieces.weights[piece]
         pieces.rates[end] = rate
         end += np.uint64(side * rate > side * pivot)
-    return np.int64(end)
+    return int(np.int64(end))

@@ -10,7 +10,7 @@ from mpkpc.solvers.pruned.prices import Floats
 
 
 class Moves(NamedTuple):
-    """Changes to the base selection, in order of period. Stage s makes at most one of starts[s]:starts[s + 1].
+    """Changes to the base, in order of period. Stage s makes at most one of starts[s]:starts[s + 1].
 
     `weights` and `profits` are differences from the base. A label tells the variant which move this is.
     """

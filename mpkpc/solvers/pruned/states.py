@@ -18,7 +18,7 @@ _BEYOND = 2**63 - 1
 
 
 class Gate(NamedTuple):
-    """A state passes if it weighs at most `limit` and is hopeful. Of those up to `floor`, only the best does."""
+    """A hopeful state passes if it weighs at most `limit`. Of those up to `floor`, only the best does."""
 
     limit: int
     floor: int
@@ -31,7 +31,7 @@ class Gate(NamedTuple):
 @step
 def is_hopeful(gate: Gate, weight: int, profit: int) -> bool:
     """Whether the state's bound reaches what is needed."""
-    spare = np.float64(gate.slack - weight)
+    spare = float(gate.slack - weight)
     return profit + min(gate.fill_rate * spare, gate.shed_rate * spare) >= gate.needed
 
 
@@ -48,10 +48,10 @@ def best_worth(states: Integers, price: float, slack: int) -> float:
 def merge(
     kept: Integers, source: Integers, weight: int, profit: int, mark: int, gate: Gate, out: Integers
 ) -> int:
-    """Write the undominated states of `kept` and of the moved `source` that pass the gate; return how many."""
+    """Write the undominated states of `kept` and the moved `source` that pass the gate; return how many."""
     left = right = count = np.uint64(0)
     left_end, right_end = np.uint64(len(kept)), np.uint64(len(source))
-    best = -_BEYOND
+    best = np.int64(-_BEYOND)
     while True:
         left_weight, left_profit, left_history = _BEYOND, 0, 0
         if left < left_end:
@@ -66,7 +66,7 @@ def merge(
             right_history = source[right, HISTORY] | mark
         new_weight = min(left_weight, right_weight)
         if new_weight > gate.limit:
-            return np.int64(count)
+            return int(np.int64(count))
         # Arithmetic in place of branches: which side comes next is a coin toss.
         from_left, from_right = left_weight <= right_weight, right_weight <= left_weight
         moved = -np.int64(~from_left | (from_right & (right_profit > left_profit)))

@@ -83,7 +83,7 @@ def _take_histories(states: Integers) -> tuple[Integers, np.ndarray]:
 
 @step
 def _trace(core: Core, shifts: np.ndarray, checkpoints: list, checkpoint: int, best: Completion) -> Integers:
-    """All moves of a completion. Undoing an epoch's moves gives the weight of the state a checkpoint earlier."""
+    """All moves of a completion. Undoing an epoch's moves gives the state's weight a checkpoint earlier."""
     moves = np.empty(len(core.stages), np.int64)
     state, count = best.state, len(best.moves)
     for index in range(count):
