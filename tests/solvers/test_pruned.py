@@ -1,0 +1,194 @@
+"""`pruned` is exact for any size of number, along every path, and honest when stopped."""
+
+import signal
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import mpkpc
+from mpkpc.instance import MAX_TOTAL
+from mpkpc.names import BINARY, CORRELATIONS, VARIANTS
+from mpkpc.solvers.grouping import group_by_period
+from mpkpc.solvers.pruned import search
+from mpkpc.solvers.pruned.binary import BinaryRelaxation
+from mpkpc.solvers.pruned.cardinality import bound_by_count
+from mpkpc.solvers.pruned.multiple_choice import MultipleChoiceRelaxation
+from mpkpc.solving import solve_with_reports
+from tests.oracle import brute_force, instances
+
+# Subset sum with 15-digit weights: no exact method ends on it.
+HOPELESS = {
+    "correlation": "subset-sum",
+    "periods": 1,
+    "items": 90,
+    "weight_range": 10**15,
+    "capacity": 2 * 10**16,
+}
+
+
+def optimum(instance, variant=BINARY, solver="pruned"):
+    result = mpkpc.solve(instance, variant, solver, time_limit=60)
+    assert result.status == "optimal"
+    return result.objective
+
+
+def mixed_instance(seed, most_items=500):
+    """A random size, correlation, tightness and share of periods that add nothing."""
+    random = np.random.default_rng(seed)
+    draw, pick = random.integers, random.choice
+    periods, count, top = pick([1, 3, 10, 40]), draw(0, most_items), pick([5, 30, 100, 1000])
+    weights = draw(0, top, count)
+    profits = draw(-3, pick([1, 5, top]), count) + pick([0, 1, 2, 2**33]) * weights + pick([0, top // 10])
+    capacities = draw(0, pick([1, 4, 20]) * top, periods) * (random.random(periods) < 0.7)
+    return mpkpc.Instance(draw(0, periods, count), weights, profits, capacities)
+
+
+@pytest.fixture(params=["as shipped", "tiny buffers"])
+def any_effort(request, monkeypatch):
+    """With tiny first sweeps, small instances take the paths that otherwise only hard ones reach."""
+    if request.param == "tiny buffers":
+        for name in ("_FIRST_BEAM", "_LEAST_FIRST_BAND", "_EFFORT_GROWTH"):
+            monkeypatch.setattr(search, name, 2)
+        for name in ("_FIRST_BAND_IN_MOVES", "_COUNT_BOUND_LEAST_WORK", "_COUNT_BOUND_WORK_PER_ITEM"):
+            monkeypatch.setattr(search, name, 0)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize(
+    ("weight_unit", "profit_unit"),
+    [(1, 10**15), (10**14, 1), (10**14, 10**14), (MAX_TOTAL // 111, MAX_TOTAL // 111)],
+)
+def test_near_ties_among_huge_numbers_agree_with_brute_force(weight_unit, profit_unit, variant):
+    @settings(max_examples=150)
+    @given(instances(weight_unit, profit_unit))
+    def check(instance):
+        assert optimum(instance, variant) == brute_force(instance, variant)
+
+    check()
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.usefixtures("any_effort")
+def test_mixed_instances_agree_with_dp(variant):
+    for seed in range(150):
+        instance = mixed_instance(seed)
+        assert optimum(instance, variant) == optimum(instance, variant, "dp"), seed
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.usefixtures("any_effort")
+def test_sparse_lists_agree_with_dp(variant):
+    """Scaling up and adding a little to weights, and room for it to capacities, changes no optimum."""
+    for seed in range(100):
+        small = mixed_instance(seed, most_items=200)  # near-multiples are a hard kind
+        nudges = np.random.default_rng(seed).integers(0, 3, len(small.weights))
+        capacities = small.capacities * 10**9 + 1000
+        large = mpkpc.Instance(small.periods, small.weights * 10**9 + nudges, small.profits, capacities)
+        assert optimum(large, variant) == optimum(small, variant, "dp"), seed
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize("correlation", CORRELATIONS)
+@pytest.mark.parametrize(("periods", "items"), [(400, 50), (30, 800)])
+def test_generated_instances_agree_with_dp(periods, items, correlation, variant):
+    for seed in range(5):
+        instance = mpkpc.generate(correlation, periods, items, seed)
+        assert optimum(instance, variant) == optimum(instance, variant, "dp"), seed
+
+
+def test_late_periods_priced_under_the_sampled_cut():
+    rich = mpkpc.generate("uncorrelated", 100, 100, seed=1)
+    instance = mpkpc.Instance(
+        rich.periods, rich.weights, rich.profits // (1 + rich.periods // 10), rich.capacities
+    )
+    assert optimum(instance) == optimum(instance, solver="dp")
+
+
+def test_common_factors_change_only_the_units():
+    small = mpkpc.generate("weak", 200, 50, seed=2)
+    large = mpkpc.Instance(
+        small.periods, small.weights * 10**9, small.profits * 10**6, small.capacities * 10**9
+    )
+    assert optimum(large) == optimum(small) * 10**6
+
+
+def test_two_lists_meet_in_the_middle():
+    """A single list would need billions of states to find the planted subset."""
+    weights = np.random.default_rng(3).integers(10**14, 10**15, 36)
+    planted = int(weights[::2].sum())
+    instance = mpkpc.Instance([0] * 36, weights, weights, [planted])
+    assert mpkpc.solve(instance, memory_limit_mb=500).objective == planted
+
+
+@pytest.mark.parametrize(
+    ("variant", "relax"), [*zip(VARIANTS, [BinaryRelaxation, MultipleChoiceRelaxation], strict=True)]
+)
+def test_count_bound_is_never_under_the_optimum(variant, relax):
+    @given(instances().filter(lambda instance: (instance.profits > 0).any()))
+    def check(instance):
+        best = brute_force(instance, variant)
+        for known in (0, max(best - 1, 0), best):
+            assert bound_by_count(group_by_period(instance)[0], relax, known, lambda: True) >= best
+
+    check()
+
+
+def test_count_bound_is_tight_for_strong_correlation():
+    instance = mpkpc.generate("strong", 1, 300, seed=1, weight_range=1000, capacity=50_000)
+    best = optimum(instance, solver="dp")
+    assert bound_by_count(group_by_period(instance)[0], BinaryRelaxation, best, lambda: True) == best
+
+
+@pytest.mark.parametrize("megabytes", [0, 0.002, 0.02, 0.2])
+def test_short_of_memory_it_still_brackets_the_optimum(megabytes):
+    statuses = set()
+    for seed in range(40):
+        instance = mixed_instance(seed)
+        result = mpkpc.solve(instance, memory_limit_mb=megabytes)
+        assert result.objective <= optimum(instance, solver="dp") <= result.bound, seed
+        statuses.add(result.status)
+    assert statuses == {"optimal", "memory_limit"}
+
+
+def test_at_the_time_limit_it_has_reported_and_returns_its_best():
+    instance, reports = mpkpc.generate(**HOPELESS), []
+    result = solve_with_reports(instance, BINARY, "pruned", 0.3, None, {}, reports.append)
+    assert result.status == "time_limit"
+    assert 0.999999 * HOPELESS["capacity"] < result.objective < HOPELESS["capacity"] <= result.bound
+    assert reports and all(report.status == "time_limit" for report in reports)
+
+
+def test_other_threads_run_during_a_solve():
+    mpkpc.solve(mpkpc.generate(periods=1))
+    solving = threading.Thread(target=mpkpc.solve, args=(mpkpc.generate(**HOPELESS), BINARY, "pruned", 0.5))
+    solving.start()
+    turns = 0
+    while solving.is_alive():
+        solving.join(0.001)
+        turns += 1
+    assert turns > 30
+
+
+def test_ctrl_c_interrupts_and_stops_the_worker():
+    script = f"""
+import threading, mpkpc
+from mpkpc.solving import solve_with_reports
+try:
+    report = lambda _: print("searching", flush=True)
+    solve_with_reports(mpkpc.generate(**{HOPELESS}), "binary", "pruned", None, None, {{}}, report)
+except KeyboardInterrupt:
+    for thread in set(threading.enumerate()) - {{threading.current_thread()}}:
+        thread.join()
+    print("interrupted")
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True) as process:
+        try:
+            process.stdout.readline()
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60)[0].endswith("interrupted\n")
+        finally:
+            process.kill()
