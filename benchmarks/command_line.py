@@ -1,6 +1,6 @@
 """How long a user waits for the command line and for a large table.
 
-    python benchmarks/command_line.py
+    python -m benchmarks.command_line
 
 Each figure is the median wall time of a fresh process, start-up included, after a run that warms the caches.
 The exit status is 1 if a target is missed.

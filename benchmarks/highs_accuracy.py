@@ -1,6 +1,6 @@
 """Count HiGHS's wrong answers on instances built to mislead it, as it comes and as `highs` runs it.
 
-    python benchmarks/highs_accuracy.py [--count 5000] [--items 13]
+    python -m benchmarks.highs_accuracy [--count 5000] [--items 13]
 
 `pruned`, which is exact in integers, gives the optima. Exits with status 1 if `highs` was ever wrong.
 """

@@ -1,6 +1,6 @@
 """What an experiment's solves used, against what their first attempt asks a cluster for.
 
-    python benchmarks/job_resources.py [EXPERIMENT] [--config KEY=VALUE ...]
+    python -m benchmarks.job_resources [EXPERIMENT] [--config KEY=VALUE ...]
 
 It reads the records that exist, and solves nothing. A share above 100% means that a job would have died.
 """

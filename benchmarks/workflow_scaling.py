@@ -1,6 +1,6 @@
 """How a dry run of `paper`, and the collecting of its records, grow with the number of seeds.
 
-    python benchmarks/workflow_scaling.py
+    python -m benchmarks.workflow_scaling
 
 Targets: the dry run takes under 10 s, and neither takes more than ten times as long at ten times the seeds.
 The records are copies of one real record, in a temporary folder: only the time to read them matters here.
