@@ -73,6 +73,24 @@ def test_near_ties_among_huge_numbers_agree_with_brute_force(weight_unit, profit
 
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.usefixtures("any_effort")
+def test_short_sparse_lists_agree_with_brute_force(variant):
+    """Thousands, because a list seldom pauses just where one segment meets the next."""
+    draw = np.random.default_rng(0).integers
+    for number in range(4000):
+        count, periods = draw(4, 11), draw(2, 4)
+        weights = draw(1000, 30_000, count)
+        profits = weights // 1000 + draw(0, 3, count)
+        instance = mpkpc.Instance(draw(0, periods, count), weights, profits, draw(0, 60_000, periods))
+        assert optimum(instance, variant) == brute_force(instance, variant), number
+
+
+def test_a_list_that_enters_the_last_segment_may_use_all_its_slack():
+    weights, profits = [6001, 6000, 24001, 23000, 1001, 29000], [8, 7, 26, 24, 3, 30]
+    assert optimum(mpkpc.Instance([0, 0, 1, 1, 1, 2], weights, profits, [28010, 22010, 2010])) == 54
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.usefixtures("any_effort")
 def test_mixed_instances_agree_with_dp(variant):
     for seed in range(150):
         instance = mixed_instance(seed)

@@ -23,7 +23,7 @@ STAGE = np.dtype(
         ("end_move", np.int64),
         ("least_loss", np.float64),
         ("limit", np.int64),  # no heavier state can be completed
-        ("room", np.int64),  # a state this light is feasible as it stands
+        ("room", np.int64),  # the least slack of the constraints still ahead
         ("floor", np.int64),  # a state this light can be completed in every way
         ("slack", np.int64),  # of the constraint that ends the segment
         ("price", np.float64),
@@ -65,11 +65,7 @@ def build_core(moves: Moves, prices: Floats, slack: Integers) -> Core:
             first -= 1
         price, cut = prices[moves.stage_periods[first]], cuts[end - 1]
         after = stages[end]
-        after.limit, after.room, after.floor = (
-            min(after.limit, cut),
-            min(after.room, cut),
-            min(after.floor, cut),
-        )
+        after.limit, after.floor, room = min(after.limit, cut), min(after.floor, cut), min(after.room, cut)
         future = tail - after.price * cut
         tail += (price - after.price) * cut
         fill_rate, shed_rate = after.price, np.inf
@@ -87,7 +83,7 @@ def build_core(moves: Moves, prices: Floats, slack: Integers) -> Core:
                 fill_rate = max(fill_rate, profit / weight if weight > 0 else 0.0)
                 shed_rate = min(shed_rate, profit / weight if weight < 0 else np.inf)
             lightest, heaviest = _extremes(moves, source)
-            stage.limit, stage.room, stage.floor = after.limit - lightest, after.room, after.floor - heaviest
+            stage.limit, stage.room, stage.floor = after.limit - lightest, room, after.floor - heaviest
             stage.slack, stage.price, stage.future = cut, price, future
             stage.fill_rate = min(fill_rate, price)
             stage.shed_rate = max(shed_rate, price) if shed_rate < np.inf else price
