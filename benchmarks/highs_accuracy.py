@@ -15,8 +15,8 @@ import numpy as np
 import mpkpc
 from mpkpc.errors import UnsupportedInstanceError
 from mpkpc.instance import Instance, Integers
-from mpkpc.mip import CARRY_OVER, build_program
-from mpkpc.names import BINARY, MULTIPLE_CHOICE
+from mpkpc.mip import build_program
+from mpkpc.names import BINARY, CARRY_OVER, MULTIPLE_CHOICE
 from mpkpc.solvers import Limits, Outcome, highs
 from mpkpc.solvers.highs.numbers import MAX_PROFIT, MAX_SMALL_NUMBER, MAX_WEIGHT, reduce_exactly
 from mpkpc.solvers.highs.search import Search

@@ -12,8 +12,8 @@ import numpy as np
 from mpkpc.errors import InputError, UnsupportedInstanceError
 from mpkpc.files.atomic import atomic_path
 from mpkpc.instance import Instance
-from mpkpc.mip import CARRY_OVER, MODELS, Program, build_program, entry_count
-from mpkpc.names import VARIANTS, require_one_of
+from mpkpc.mip import Program, build_program, entry_count
+from mpkpc.names import CARRY_OVER, MODELS, VARIANTS, require_one_of
 
 MAX_ENTRIES = 200_000_000
 MAX_TOTAL = 2**53  # readers hold numbers and their sums in doubles

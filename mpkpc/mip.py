@@ -12,11 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpkpc.instance import Instance, Integers
-from mpkpc.names import MULTIPLE_CHOICE
-
-CARRY_OVER = "carry-over"
-CUMULATIVE = "cumulative"
-MODELS = (CARRY_OVER, CUMULATIVE)
+from mpkpc.names import CARRY_OVER, CUMULATIVE, MULTIPLE_CHOICE
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,12 @@ from mpkpc.errors import InputError
 
 BINARY = "binary"
 MULTIPLE_CHOICE = "multiple-choice"
+CARRY_OVER = "carry-over"
+CUMULATIVE = "cumulative"
 
 VARIANTS = (BINARY, MULTIPLE_CHOICE)
 SOLVERS = ("pruned", "dp", "highs")
+MODELS = (CARRY_OVER, CUMULATIVE)
 CORRELATIONS = ("uncorrelated", "weak", "strong", "subset-sum")
 GENERATORS = ("as-tabulated", "as-stated")
 

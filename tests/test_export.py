@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from mpkpc import InputError, Instance, generate
 from mpkpc.export import write_model
-from mpkpc.mip import MODELS, build_program, entry_count
-from mpkpc.names import VARIANTS
+from mpkpc.mip import build_program, entry_count
+from mpkpc.names import MODELS, VARIANTS
 from mpkpc.solvers.highs.options import configured_highs
 from tests.oracle import brute_force, instances
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from mpkpc.cli.destinations import check_destination, writing
 from mpkpc.cli.table_arguments import add_table_arguments, note, read_table
+from mpkpc.names import CARRY_OVER, MODELS
 
 HELP = "write a table or an instance as an MPS or LP model, for CPLEX, Gurobi and others"
 
@@ -14,8 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("output", type=Path, metavar="MODEL", help="an .mps or .lp file to write")
     parser.add_argument(
         "--model",
-        choices=("carry-over", "cumulative"),
-        default="carry-over",
+        choices=MODELS,
+        default=CARRY_OVER,
         help="the sparse model, or the paper's with a row of all earlier items (default: %(default)s)",
     )
 

@@ -3,15 +3,16 @@
 import math
 
 from mpkpc.experiment.plan import Solve
-from mpkpc.experiment.run import grace_seconds
 from mpkpc.experiment.sources import Generated, Size, Source
+from mpkpc.isolation import grace_seconds
+from mpkpc.names import CUMULATIVE
 
 # A SLURM job also holds two Snakemake processes, and may have to compile for its node's processor.
 _BASE_MB = 1000
 _BASE_SECONDS = 300
 
-# At 10 million items, `pruned` peaked at 40 bytes an item and the generator at 70. HiGHS took 1,300 in its
-# first seconds, and its search tree goes on growing.
+# `pruned` needs about 40 bytes an item and the generator 70. HiGHS takes 1,300 in its first seconds, and its
+# search tree goes on growing.
 _BYTES_PER_ITEM = {"pruned": 100, "dp": 100, "highs": 10_000}
 _OWN_SOLVER_BYTES_PER_ITEM = 10_000
 _BYTES_PER_NONZERO = 120
@@ -61,7 +62,7 @@ def _solver_bytes(solve: Solve) -> float:
     needed: float = _BYTES_PER_ITEM.get(solver, _OWN_SOLVER_BYTES_PER_ITEM) * size.items
     if solver == "dp":
         needed += _dp_table_bytes(size)
-    if solver == "highs" and solve.setup.options.get("model") == "cumulative":
+    if solver == "highs" and solve.setup.options.get("model") == CUMULATIVE:
         needed += _BYTES_PER_NONZERO * size.items * size.periods / 2
     return needed
 

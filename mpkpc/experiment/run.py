@@ -13,18 +13,8 @@ from typing import Any
 
 from mpkpc.errors import InputError
 from mpkpc.experiment.versions import solver_version
-from mpkpc.isolation import grace_seconds
 from mpkpc.names import SOLVERS
 from mpkpc.recipe import Recipe
-
-__all__ = [
-    "SolverSetup",
-    "compile_arguments",
-    "generate_arguments",
-    "grace_seconds",
-    "import_arguments",
-    "solve_arguments",
-]
 
 AnyPath = str | PathLike[str]
 _JOB = ("-m", "mpkpc.experiment.job")

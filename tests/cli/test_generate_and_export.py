@@ -1,10 +1,10 @@
 """`mpkpc generate` writes what `mpkpc.generate` draws, and `mpkpc export` a model with the same optimum."""
 
-import highspy
 import pytest
 
 import mpkpc
 from mpkpc.cli import main
+from mpkpc.solvers.highs.options import configured_highs
 
 
 @pytest.mark.parametrize("suffix", [".parquet", ".csv", ".tsv"])
@@ -37,7 +37,7 @@ def test_highs_finds_the_optimum_of_an_exported_table(tmp_path, capsys, name, mo
     assert main(["export", str(table), str(tmp_path / name), *options]) == 0
     assert "10 times the table's profit" in capsys.readouterr().err
 
-    highs = highspy.Highs()
+    highs = configured_highs({})  # HiGHS fixes its threads once in a process
     highs.readModel(str(tmp_path / name))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(optimum)

@@ -13,8 +13,7 @@ from mpkpc import InputError, Instance
 from mpkpc.check import checked_result
 from mpkpc.errors import UnsupportedInstanceError
 from mpkpc.isolation import grace_seconds
-from mpkpc.mip import MODELS
-from mpkpc.names import VARIANTS
+from mpkpc.names import MODELS, VARIANTS
 from mpkpc.solvers import Limits, highs
 from mpkpc.solvers.highs.numbers import MAX_PROFIT, MAX_WEIGHT
 from mpkpc.solvers.highs.options import split_options
