@@ -20,6 +20,8 @@ rule all:
         records=RECORDS,
         runs=[PLAN_STAMP, EXPERIMENT_JSON, RUNS_CSV],
         reports=REPORT_OUTPUTS,
+    message:
+        f"Done: open {PAGE}"
 
 
 onerror:
