@@ -31,9 +31,9 @@ lint: $(VENV)/.installed-dev
 	"$(BIN)/snakefmt" --check Snakefile workflow
 	"$(BIN)/python" -m snakemake --lint
 
-# The only thing that writes to results/reference. Run it on an otherwise idle machine.
+# The only thing that writes to results/reference. One solve at a time: run it on an otherwise idle machine.
 reference: $(VENV)/.installed
-	"$(BIN)/python" -m snakemake --cores all --configfile config/reference-run.yaml $(ARGS)
+	"$(BIN)/python" -m snakemake --cores 1 --configfile config/reference-run.yaml $(ARGS)
 	mkdir -p $(REFERENCE)
 	rm -rf $(REFERENCE)/tables $(REFERENCE)/plots
 	cd results/reference-run && cp -R experiment.json runs.csv report.html tables plots ../reference
