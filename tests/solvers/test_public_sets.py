@@ -1,13 +1,12 @@
 """A quick sample of other people's instances, against their published optima."""
 
-from pathlib import Path
-
 import pytest
 
 import mpkpc
 from benchmarks.public_sets import read_set
+from tests.edge_cases import SHARED
 
-FOLDER = Path(__file__).parents[3] / "shared" / "public"
+FOLDER = SHARED / "public"
 EVERY = 7
 
 
