@@ -24,5 +24,9 @@ rule all:
         f"Done: open {PAGE}"
 
 
+onstart:
+    drop_default_rate_limit()
+
+
 onerror:
     print_status()

@@ -86,3 +86,14 @@ def print_status():
     files = [Path(file) for file in workflow.overwrite_configfiles or ()]
     invocation = Invocation(files, workflow.config_settings.config_args or ())
     print(f"\n{summary(PLAN, survey(PLAN), invocation)}\n", file=sys.stderr)
+
+
+def drop_default_rate_limit():
+    """Snakemake's limit of 100 jobs a second never binds here, and it costs a core that solves are timed on.
+
+    Under any limit, each finished job leaves a timer that wakes the scheduler once in every timespan, for
+    good. No option turns the limit off. One that the user chose stays.
+    """
+    limiter = workflow.scheduler.job_rate_limiter
+    if limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
