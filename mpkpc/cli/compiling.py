@@ -10,8 +10,6 @@ from mpkpc.cli.progress import Progress
 from mpkpc.cli.table_arguments import note
 from mpkpc.solvers.jit import on_first_compile
 
-_BLAS_HOME = "scipy.linalg"
-
 
 @contextmanager
 def starting_numba(progress: Progress) -> Iterator[None]:
@@ -19,21 +17,8 @@ def starting_numba(progress: Progress) -> Iterator[None]:
         with progress.paused():
             note("compiling the solver for this machine; later solves start at once")
 
-    with on_first_compile(say_compiling), _without_blas(), _keeping_interrupts(progress):
+    with on_first_compile(say_compiling), _keeping_interrupts(progress):
         yield
-
-
-@contextmanager
-def _without_blas() -> Iterator[None]:
-    """Numba imports SciPy's BLAS if it can. No solver uses it, and it takes a quarter of a small solve."""
-    if _BLAS_HOME in sys.modules:
-        yield
-        return
-    sys.modules[_BLAS_HOME] = None  # type: ignore[assignment]  # Python's way to make an import fail
-    try:
-        yield
-    finally:
-        del sys.modules[_BLAS_HOME]
 
 
 @contextmanager

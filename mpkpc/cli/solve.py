@@ -53,9 +53,10 @@ def run(arguments: argparse.Namespace) -> int:
 def _solve(plan: "Plan", arguments: argparse.Namespace) -> "PlanResult":
     from mpkpc.cli.progress import Progress
     from mpkpc.plans.plan import in_plan_units
+    from mpkpc.solvers.startup import quick_start
     from mpkpc.solving import solve_with_reports
 
-    with Progress(plan) as progress, ExitStack() as numba:
+    with quick_start(), Progress(plan) as progress, ExitStack() as numba:
         if arguments.solver != "highs":
             from mpkpc.cli.compiling import starting_numba
 

@@ -10,11 +10,13 @@ import os
 import sys
 import threading
 import traceback
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 from mpkpc.errors import InputError, SolverError
+from mpkpc.names import SOLVERS
+from mpkpc.solvers.startup import quick_start
 
 
 def main(descriptor: int) -> None:
@@ -32,7 +34,9 @@ def main(descriptor: int) -> None:
         send("started")
 
     try:
-        send("finished", connection.recv().run(lambda outcome: send("report", outcome), start))
+        request = connection.recv()
+        with quick_start() if request.solver in SOLVERS else nullcontext():
+            send("finished", request.run(lambda outcome: send("report", outcome), start))
     except (InputError, SolverError) as error:
         send("failed", error)
     except Exception as error:

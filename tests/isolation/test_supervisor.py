@@ -55,6 +55,12 @@ def test_loading_is_outside_the_clock(tmp_path):
     assert usage.wall_seconds - result.seconds >= 1.5
 
 
+def test_a_users_solver_can_import_what_the_shipped_ones_do_without(tmp_path):
+    path = tmp_path / "algebra.py"
+    path.write_text("import scipy.linalg\nsolve = lambda task: {'status': 'time_limit', 'selected': [0]}")
+    assert run(f"{path}:solve")[0].objective == 5
+
+
 @pytest.mark.parametrize(
     ("solver", "cause"),
     [
