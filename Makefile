@@ -24,11 +24,12 @@ test-slurm: $(VENV)/.installed-dev
 test-wheel: $(VENV)/.installed-dev
 	tests/workflow/check-install.sh "$(BIN)/python" wheel
 
+# snakefmt finds shfmt on the path.
 lint: $(VENV)/.installed-dev
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
-	"$(BIN)/snakefmt" --check Snakefile workflow
+	PATH="$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	"$(BIN)/python" -m snakemake --lint
 
 # The only thing that writes to results/reference. One solve at a time: run it on an otherwise idle machine.
