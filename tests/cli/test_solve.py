@@ -121,7 +121,6 @@ def test_ctrl_c_inside_a_callback_from_c_still_ends_the_solve():
     code = """
 import ctypes, signal
 from mpkpc.cli.compiling import Progress, starting_numba
-signal.signal(signal.SIGINT, signal.default_int_handler)
 with starting_numba(Progress(None)):
     ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))()
 """

@@ -48,7 +48,6 @@ def endless_job(record):
     job = subprocess.Popen(
         [sys.executable, *solving(record, named("ignores_its_limit"), options={"pids": str(pids)})],
         process_group=0,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell ignores it
         env={**os.environ, "SLURM_JOB_ID": "77"},
     )
     try:
