@@ -15,6 +15,7 @@ MAX_SOLVES = 250_000
 MAX_SECONDS = 10**9
 MAX_MEGABYTES = 10**9
 MAX_THREADS = 10_000
+MAX_REPEATS = 10_000
 
 _TOO_DEEP = f"it is nested more than {MAX_DEPTH} levels deep"
 _TOO_MANY = f"it has more than {MAX_ENTRIES:,} keys and values, with each alias written out"

@@ -32,6 +32,14 @@ def load_experiment(files: Sequence[Path], overrides: Sequence[str]) -> Experime
     return experiment_from(config)
 
 
+def read_experiment(path: Path) -> Experiment:
+    """Open the experiment.json of any release."""
+    try:
+        return Experiment.model_validate_json(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {error}") from None
+
+
 def _read(file: Path) -> dict[str, Any]:
     try:
         with file.open("rb") as stream:

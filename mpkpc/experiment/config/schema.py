@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, JsonValue, ValidationError, ValidationInfo, field_validator, model_validator
 from pydantic_core import ErrorDetails
@@ -28,18 +28,20 @@ from mpkpc.solvers.registry import SOLVERS
 
 # Folders of results_dir that no experiment may write its tables into.
 RESERVED_NAMES = ("instances", "runs", "logs", "reference")
-# A sweep's table is named after it, and the report has these tables besides.
-REPORT_TABLES = ("findings", "replication", "solvers", "speedups", "gaps", "growth", "instances")
 _MOST_MISTAKES_SHOWN = 20
 
 Seeds = Annotated[Count, Field(le=limits.MAX_SOLVES)]
 Seconds = Annotated[Amount, Field(le=limits.MAX_SECONDS)]
+TableColumn = Literal[
+    "optimum", "time", "solved", "profit", "gap_to_best", "gap_to_bound", "primal_integral", "paper"
+]
 
 
 class Solver(Section):
     """A solver with its settings. `name` labels it in tables, so one solver can have several presets."""
 
     name: Name
+    label: str
     solver: str
     options: dict[str, JsonValue] = Field(default_factory=dict)
     depends_on: list[Annotated[str, Field(min_length=1)]] = Field(default_factory=list)
@@ -67,6 +69,7 @@ class Experiment(Section):
     results_dir: Path = Path("results")
     seeds: Seeds = 3
     time_limit: Seconds = 60.0
+    repeats: Annotated[Count, Field(le=limits.MAX_REPEATS)] = 1
     batch_seconds: AmountOrZero = 0.0
     verify: bool = False
     verify_time_limit: Seconds = 60.0
@@ -74,6 +77,7 @@ class Experiment(Section):
     sweeps: list[Sweep] = Field(default_factory=list)
     instances: list[InstanceFile] = Field(default_factory=list)
     solvers: list[Solver] = Field(min_length=1)
+    table_columns: Annotated[list[TableColumn], Field(min_length=1)] | None = None
 
     @property
     def directory(self) -> Path:
@@ -111,11 +115,7 @@ class Experiment(Section):
     def _check_lists(self) -> Self:
         if not self.sweeps and not self.instances:
             raise ValueError("there is nothing to solve: list sweeps or instances")
-        for sweep in self.sweeps:
-            if sweep.name.lower() in REPORT_TABLES:
-                raise ValueError(
-                    f"rename the sweep {sweep.name!r}: the report has another table of that name"
-                )
+        refuse_repeats("table column", self.table_columns or ())
         refuse_repeats("sweep name", (sweep.name.lower() for sweep in self.sweeps))
         refuse_repeats("instance name", (instance.name for instance in self.instances))
         refuse_repeats("solver name", (solver.name for solver in self.solvers))
@@ -179,5 +179,5 @@ def _spell_out_solver(entry: object, defaults: Mapping[str, Any]) -> object:
         entry = {"name": entry}
     if not isinstance(entry, dict):
         return entry
-    implied = {"solver": entry["name"]} if "name" in entry else {}
+    implied = {"solver": entry["name"], "label": entry["name"]} if "name" in entry else {}
     return {**implied, "seeds": defaults["seeds"], "time_limit": defaults["time_limit"], **entry}

@@ -17,7 +17,7 @@ class SolverSetup:
     """A solver with its options and limits."""
 
     name: str
-    """The label in tables. It is in no key, command or record, so renaming solves nothing again."""
+    """Like `label`, it is in no key or record, so renaming solves nothing again."""
     solver: str
     """A shipped solver, or a user's `path/to/file.py:function` or `module:function`."""
     options: Mapping[str, Any] = field(default_factory=dict, hash=False)
@@ -27,6 +27,9 @@ class SolverSetup:
     tolerance: float = 0.0
     depends_on: Sequence[str] = ()
     """Paths and patterns. Their files' contents are part of the version."""
+    label: str = ""
+    repeats: int = 1
+    """How many times a short solve may run to be timed."""
 
     def __post_init__(self) -> None:
         home, _, function = self.solver.rpartition(":")
@@ -56,7 +59,8 @@ class SolverSetup:
         """A path component, such as `highs-15s-1a2b3c4d5e`, that differs whenever a record could."""
         # A user's solver is known by its function and its file's content, wherever the file lies.
         function = self.solver.rpartition(":")[2]
-        identity = canonical_json({**self.settings(), "solver": function, "version": self.version})
+        timing = {} if self.repeats == 1 else {"repeats": self.repeats}
+        identity = canonical_json({**self.settings(), **timing, "solver": function, "version": self.version})
         limit = (
             "unlimited" if self.time_limit is None else f"{self.time_limit:.6f}".rstrip("0").rstrip(".") + "s"
         )
@@ -72,7 +76,7 @@ class SolverSetup:
 
     def settings(self) -> dict[str, Any]:
         """What a solve is given. A tolerance of 0 is left out, as in the keys of records of format 1."""
-        left_out = ("name", "depends_on", *([] if self.tolerance else ["tolerance"]))
+        left_out = ("name", "label", "repeats", "depends_on", *([] if self.tolerance else ["tolerance"]))
         return {name: value for name, value in asdict(self).items() if name not in left_out}
 
 

@@ -28,7 +28,7 @@ class Worklist:
 
     def __init__(self, experiment: Experiment) -> None:
         self.experiment = experiment
-        self.setups = {solver.name: _setup(solver) for solver in experiment.solvers}
+        self.setups = {solver.name: _setup(solver, experiment.repeats) for solver in experiment.solvers}
         self.solves = [
             self._solve(source, variant, self.setups[solver.name], trial)
             for source, variant, seed in _problems(experiment)
@@ -58,7 +58,7 @@ class Worklist:
         return Solve(source, variant, setup, self.instance_path(source.id), record, trial)
 
 
-def _setup(solver: Solver) -> SolverSetup:
+def _setup(solver: Solver, repeats: int) -> SolverSetup:
     setup = SolverSetup(
         solver.name,
         solver.solver,
@@ -68,6 +68,8 @@ def _setup(solver: Solver) -> SolverSetup:
         solver.threads,
         solver.tolerance,
         solver.depends_on,
+        solver.label,
+        repeats,
     )
     setup.check()
     return setup

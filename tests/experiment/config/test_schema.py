@@ -3,7 +3,7 @@
 import pytest
 
 from mpkpc import InputError
-from mpkpc.experiment.config.loading import experiment_from, load_experiment
+from mpkpc.experiment.config.loading import load_experiment
 from mpkpc.experiment.config.schema import Experiment, validate_experiment
 from mpkpc.experiment.config.shipped import find_config, shipped_configs
 
@@ -98,11 +98,6 @@ def test_a_file_that_is_no_config_is_named(tmp_path, text):
     (tmp_path / "odd.yaml").write_text(text)
     with pytest.raises(InputError, match=r"odd\.yaml"):
         load_experiment([tmp_path / "odd.yaml"], [])
-
-
-def test_a_sweep_cannot_take_the_name_of_another_table():
-    with pytest.raises(InputError, match="rename the sweep 'Solvers'"):
-        experiment_from(VALID | {"sweeps": [{**SWEEP, "name": "Solvers"}]})
 
 
 def test_every_key_is_documented():

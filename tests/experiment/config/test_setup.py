@@ -18,7 +18,7 @@ SETUP = SolverSetup("label", "highs", {"model": "cumulative", "presolve": "off"}
 
 def test_every_setting_is_in_the_key():
     changes = [{}, {"solver": "dp"}, {"options": {}}, {"time_limit": 15.0000001}, {"time_limit": None}]
-    changes += [{"memory_limit_mb": 100}, {"threads": 2}, {"tolerance": 1e-6}]
+    changes += [{"memory_limit_mb": 100}, {"threads": 2}, {"tolerance": 1e-6}, {"repeats": 5}]
     assert len({replace(SETUP, **change).key for change in changes}) == len(changes)
 
 
