@@ -13,7 +13,8 @@ jit/__init__.py.
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from mpkpc.model.outcome import Outcome, is_within_tolerance
@@ -26,14 +27,29 @@ class Limits:
     memory_bytes: int
     seconds: float = math.inf
     report: Callable[[Outcome], None] = lambda outcome: None
-    """Takes what the solver would return if it were stopped now, so that a kill loses nothing."""
+    """Takes what the solver would return if it were stopped now. It joins the trace, and survives a kill."""
     tolerance: float = 0.0
     seed: int = 0
     """For a randomised solver. Each trial of an experiment has its own."""
     started: float = field(default_factory=time.perf_counter)
+    stopped: float | None = None
+    """When the clock was stopped, while it stands still."""
 
     def seconds_used(self) -> float:
-        return time.perf_counter() - self.started
+        return (self.stopped or time.perf_counter()) - self.started
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """Stop the clock for work that is not the solver's, such as compiling. Blocks may be nested."""
+        if self.stopped:
+            yield
+            return
+        self.stopped = stopped = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.started += time.perf_counter() - stopped
+            self.stopped = None
 
     def seconds_left(self) -> float:
         return self.seconds - self.seconds_used()

@@ -6,6 +6,7 @@ from pathlib import Path
 from mpkpc.experiment.config.setup import SolverSetup
 from mpkpc.experiment.records.provenance import provenance
 from mpkpc.experiment.records.record import Record
+from mpkpc.experiment.records.timing import is_in_time, rule_name
 from mpkpc.model.instance import Instance
 from mpkpc.runner.isolation.supervisor import Supervisor
 from mpkpc.runner.request import Request
@@ -40,6 +41,9 @@ def measure(
         **asdict(usage),
         **provenance(),
         repeats=1,
+        timing=rule_name(1),
+        objective_at_limit=result.objective if is_in_time(result.seconds, setup.time_limit) else None,
+        trace=[[result.seconds, result.objective, result.bound]],
         instance_sha256=sha256,
         variant=variant,
         solver=setup.solver,

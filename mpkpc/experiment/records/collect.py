@@ -1,11 +1,11 @@
-"""Gather records into runs.csv.
+"""Gather records into runs.csv and traces.csv.
 
 python -m mpkpc.experiment.records.collect EXPERIMENT_JSON RUNS_CSV [LATENCY_SECONDS]
 """
 
 import csv
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -26,11 +26,18 @@ _LEADING_COLUMNS = (
     *("status", "objective", "bound", "seconds", "file"),
     *("generator", "weight_range", "capacity", "instance", "profit_places"),
 )
-COLUMNS = tuple(dict.fromkeys((*_LEADING_COLUMNS, *ROW_COLUMNS, "verdict")))
+# A column keeps its place in later releases, so new ones go at the end.
+_LAST_COLUMNS = ("verdict", "timing", "objective_at_limit", "overrun_seconds")
+COLUMNS = (
+    *_LEADING_COLUMNS,
+    *(column for column in ROW_COLUMNS if column not in _LEADING_COLUMNS + _LAST_COLUMNS),
+    *_LAST_COLUMNS,
+)
+TRACE_COLUMNS = ("solver", "instance", "variant", "trial", "seconds", "objective", "bound")
 
 
 def collect(experiment: Experiment, path: Path, latency: float = 0) -> None:
-    """Write a whole experiment's runs.csv, or name every record that is missing or damaged.
+    """Write a whole experiment's CSV files, or name every record that is missing or damaged.
 
     A file that another node has written may take `latency` seconds to appear.
     """
@@ -48,14 +55,22 @@ def collect(experiment: Experiment, path: Path, latency: float = 0) -> None:
 
 
 def write_runs(runs: Sequence[SolveState], results_dir: Path, path: Path) -> None:
-    """Write a row for each of `runs`, finished or not, unless a claim is refuted."""
+    """Write a row for each of `runs`, finished or not, and traces.csv beside it. A refuted claim raises."""
     if messages := disagreements(runs):
         raise SolverError("\n".join(messages))
+    sources = dict.fromkeys(run.solve.source for run in runs)
+    parameters = [column for source in sources for column in source.columns()]
     statistics = sorted({column for run in runs for column in run.row if column.startswith(STATISTIC_PREFIX)})
+    columns = list(dict.fromkeys([*COLUMNS, *parameters, *statistics]))
+    _write_csv(path.with_name("traces.csv"), TRACE_COLUMNS, (row for run in runs for row in _trace_rows(run)))
+    _write_csv(path, columns, (_row(run, results_dir) for run in runs))
+
+
+def _write_csv(path: Path, columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> None:
     with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, [*COLUMNS, *statistics], lineterminator="\n")
-        writer.writerow({column: inert(column) for column in writer.fieldnames})
-        writer.writerows(_row(run, results_dir) for run in runs)
+        writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
+        writer.writerow({column: inert(column) for column in columns})
+        writer.writerows(rows)
 
 
 def _missing_verdicts(runs: Sequence[SolveState]) -> list[Path]:
@@ -64,12 +79,7 @@ def _missing_verdicts(runs: Sequence[SolveState]) -> list[Path]:
 
 def _row(run: SolveState, results_dir: Path) -> dict[str, Any]:
     solve = run.solve
-    # A record is of the reduced instance. The row is of the user's table, with the profit that its rules fix.
-    totals = {
-        key: run.row[key] + solve.source.profit_offset
-        for key in ("objective", "bound")
-        if run.row.get(key) is not None
-    }
+    totals = {key: _total(run, run.row.get(key)) for key in ("objective", "bound", "objective_at_limit")}
     texts = {
         column: as_text(value)
         for column, value in run.row.items()
@@ -77,18 +87,37 @@ def _row(run: SolveState, results_dir: Path) -> dict[str, Any]:
     }
     return {
         **solve.source.columns(),
-        "instance": inert(solve.source.name),
-        "variant": solve.variant,
-        "solver": solve.setup.name,
+        **_names(run),
         "file": solve.record.relative_to(results_dir).as_posix() if run.is_finished else None,
         "time_limit": solve.setup.time_limit,
         "tolerance": solve.setup.tolerance,
-        "trial": solve.trial,
         "verdict": run.verdict and run.verdict.verdict,
         **run.row,
         **totals,
         **texts,
     }
+
+
+def _trace_rows(run: SolveState) -> Iterator[dict[str, Any]]:
+    names = _names(run)
+    for seconds, objective, bound in run.row.get("trace", ()):
+        yield {**names, "seconds": seconds, "objective": _total(run, objective), "bound": _total(run, bound)}
+
+
+def _names(run: SolveState) -> dict[str, Any]:
+    """The columns that identify a solve in both files."""
+    solve = run.solve
+    return {
+        "solver": inert(solve.setup.name),
+        "instance": inert(solve.source.name),
+        "variant": solve.variant,
+        "trial": solve.trial,
+    }
+
+
+def _total(run: SolveState, profit: int | None) -> int | None:
+    """A record leaves out the profit that a table's rules fix. The CSV files include it."""
+    return None if profit is None else profit + run.solve.source.profit_offset
 
 
 def main(experiment_json: str, runs_csv: str, latency: str = "0") -> None:

@@ -80,7 +80,7 @@ def test_a_row_includes_the_profit_of_required_items(experiment, tmp_path):
 
 
 def test_new_columns_follow_those_of_the_first_release():
-    assert COLUMNS[27:] == ("peak_memory_mb", "repeats", "tolerance", "trial", "solver_seed", "verdict")
+    assert COLUMNS[27:33] == ("peak_memory_mb", "repeats", "tolerance", "trial", "solver_seed", "verdict")
 
 
 def test_the_summary_counts_no_unproven_run_as_done(experiment):

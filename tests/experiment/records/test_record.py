@@ -59,8 +59,8 @@ def test_a_damaged_record_is_named_with_the_way_to_redo_it(tmp_path, content):
 
 
 def test_a_newer_format_asks_for_an_upgrade_and_not_for_deletion(tmp_path):
-    (tmp_path / "record.json").write_bytes(edited(format_version=4))
-    with pytest.raises(InputError, match=r"version 4: upgrade mpkpc$"):
+    (tmp_path / "record.json").write_bytes(edited(format_version=5))
+    with pytest.raises(InputError, match=r"version 5: upgrade mpkpc$"):
         read_record(tmp_path / "record.json")
 
 
