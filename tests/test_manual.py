@@ -26,6 +26,8 @@ STAND_INS = {
     r"(pip install|git clone|cd|source) .*": "",  # tests/workflow/check-install.sh installs
 }
 FAILING = re.compile(r"(?m)^(mpkpc: error|failed):")
+# Whether these notes appear depends on the machine's load and on its cache of compiled kernels.
+NOTES_ON_WAITING = re.compile(r"(?m)^mpkpc: note: (not proven after|no selection or bound yet|.*compil).*\n")
 
 
 def pages_with(*languages):
@@ -55,7 +57,7 @@ def run(command, succeeds=True):
         timeout=900,
     )
     assert (done.returncode == 0) == succeeds, f"$ {command}\n{done.stdout}"
-    return done.stdout
+    return NOTES_ON_WAITING.sub("", done.stdout)
 
 
 def assert_prints(printed, shown):

@@ -25,14 +25,14 @@ def run(arguments: argparse.Namespace) -> int:
     check_destination(arguments.output, [".mps", ".lp"], *input_paths(arguments))
     plan = read_table(arguments)
 
-    from mpkpc.io.export import CBC_WARNING, write_model
+    from mpkpc.io.export import MPS_WARNING, write_model
     from mpkpc.plans.output.legend import legend
 
     with writing(arguments.output) as scratch:
         variant = plan.instance_variant(arguments.variant)
         write_model(plan.instance, variant, scratch, arguments.model, plan.profit_offset, legend(plan))
     if arguments.output.suffix.lower() == ".mps":
-        note(CBC_WARNING)
+        note(MPS_WARNING)
     if plan.profit_places:
         note(f"the model is in integers: its objective is {10**plan.profit_places} times the table's profit")
     print(f"wrote {arguments.output}")

@@ -18,8 +18,8 @@ from mpkpc.model.names import CARRY_OVER, MODELS, VARIANTS, require_one_of
 MAX_ENTRIES = 200_000_000
 MAX_TOTAL = 2**53  # readers hold numbers and their sums in doubles
 MAX_WEIGHT = 10**15 - 1  # HiGHS refuses a file with a larger coefficient
-CBC_WARNING = (
-    "CBC 2.10 ignores OBJSENSE in MPS files, and so minimises and may call 0 optimal: give it an .lp file"
+MPS_WARNING = (
+    "CBC 2.10 ignores OBJSENSE in MPS files and so minimises, and GLPK refuses it: give them an .lp file"
 )
 _TERMS_PER_LINE = 6  # CPLEX limits the length of a line
 
@@ -77,7 +77,7 @@ def _refuse_unwritable(instance: Instance, variant: str, model: str, profit_offs
 
 
 def _mps_lines(program: Program, columns: list[str], rows: list[str], profit_offset: int) -> Iterator[str]:
-    yield from (f"* {CBC_WARNING}", "NAME mpkpc", "OBJSENSE", "    MAX", "ROWS", " N profit")
+    yield from (f"* {MPS_WARNING}", "NAME mpkpc", "OBJSENSE", "    MAX", "ROWS", " N profit")
     yield from (f" L {name}" for name in rows)
 
     yield from ("COLUMNS", "    MARKER 'MARKER' 'INTORG'")

@@ -117,7 +117,7 @@ EXPORTS = [(RULES, 175), (QUANTITIES, 85), (ONE_OF_EACH + " --exactly-one", 95)]
 @pytest.mark.parametrize(("arguments", "optimum"), EXPORTS)
 def test_an_exported_model_keeps_the_rules(capsys, tmp_path, name, arguments, optimum):
     assert main(["export", *arguments.split(), str(tmp_path / name)]) == 0
-    assert ("CBC 2.10 ignores OBJSENSE" in capsys.readouterr().err) == name.endswith(".mps")
+    assert ("GLPK refuses it: give them an .lp file" in capsys.readouterr().err) == name.endswith(".mps")
     assert " x0: 1 of row " in (tmp_path / name).read_text()
     highs = configured_highs({})
     highs.readModel(str(tmp_path / name))
@@ -126,11 +126,17 @@ def test_an_exported_model_keeps_the_rules(capsys, tmp_path, name, arguments, op
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not which("cbc"), reason="CBC is not installed")
+@pytest.mark.parametrize(
+    ("command", "line"),
+    [
+        ("cbc m.lp solve solution answer", "Optimal - objective value {}.0"),
+        ("glpsol --lp m.lp --output answer", "profit = {} (MAXimum)"),
+    ],
+)
 @pytest.mark.parametrize(("arguments", "optimum"), EXPORTS)
-def test_cbc_solves_the_lp_file(tmp_path, arguments, optimum):
+def test_cbc_and_glpk_solve_the_lp_file(tmp_path, command, line, arguments, optimum):
+    if not which(program := command.split()[0]):
+        pytest.skip(f"{program} is not installed")
     assert main(["export", *arguments.split(), str(tmp_path / "m.lp")]) == 0
-    subprocess.run(
-        ["cbc", "m.lp", "solve", "solution", "answer"], cwd=tmp_path, check=True, capture_output=True
-    )
-    assert (tmp_path / "answer").read_text().startswith(f"Optimal - objective value {optimum}.0")
+    subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
+    assert line.format(optimum) in (tmp_path / "answer").read_text()
