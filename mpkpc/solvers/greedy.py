@@ -10,6 +10,22 @@ from mpkpc.solvers.grouping import Items
 from mpkpc.solvers.jit import kernel, step
 
 _NOTHING = -1
+_NEGLIGIBLE_SHARE = 0.001
+
+
+def greedy_selection(items: Items, is_binary: bool) -> Integers:
+    """The better of two completions: of nothing, and of the most profitable item that the first leaves out.
+
+    By rate alone, small items can crowd out one that is worth more than all of them.
+    """
+    weights, profits, starts, available = items
+    by_rate = complete(items, is_binary, np.empty(0, np.int64))
+    left_out = np.where(weights <= np.repeat(available, np.diff(starts)), profits, 0)
+    left_out[by_rate] = 0
+    if left_out.max(initial=0) <= _NEGLIGIBLE_SHARE * profits[by_rate].sum():
+        return by_rate
+    around_largest = complete(items, is_binary, np.array([left_out.argmax()]))
+    return max(by_rate, around_largest, key=lambda selected: profits[selected].sum())
 
 
 def complete(items: Items, is_binary: bool, selected: Integers) -> Integers:
@@ -82,15 +98,19 @@ def _rate_upgrades(items: Items, by_weight: Integers, held: Integers, rates: np.
 def _take_what_fits(
     items: Items, order: Integers, periods: Integers, groups: Integers, held: Integers, tree: Integers
 ) -> None:
-    weights, profits, _, _ = items
+    weights, profits, _, available = items
+    last_seen = available.copy()  # Room only shrinks, so this turns most items away without the tree.
     for item in order:
         rival, extra = held[groups[item]], weights[item]
         if rival != _NOTHING:
             if profits[rival] >= profits[item]:
                 continue
             extra -= weights[rival]
-        if extra <= _room(tree, periods[item]):
-            _use(tree, periods[item], extra)
+        period = periods[item]
+        if extra <= last_seen[period]:
+            last_seen[period] = _room(tree, period)
+        if extra <= last_seen[period]:
+            _use(tree, period, extra)
             held[groups[item]] = item
 
 

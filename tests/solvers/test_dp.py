@@ -1,14 +1,23 @@
 """`dp`'s tiles, checkpoints and limits."""
 
+import math
 import tracemalloc
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
 
 import mpkpc
+from mpkpc.model.check import checked_result
 from mpkpc.model.names import BINARY, VARIANTS
+from mpkpc.solvers import dp
+from mpkpc.solvers.contract import Limits
+from mpkpc.solvers.dp.recurrence import fill_table
+from mpkpc.solvers.grouping import group_by_period
 from mpkpc.solvers.jit import kernel
 from mpkpc.solvers.jit.vectors import CHUNK, best_of_shifts
+from mpkpc.solvers.stopping import new_meter
+from tests.solvers.test_greedy import changed
 
 pytestmark = pytest.mark.usefixtures("both_ways")
 
@@ -93,11 +102,59 @@ def test_too_large_a_table_is_refused_before_it_is_allocated():
     result = mpkpc.solve(instance, solver="dp", memory_limit_mb=500)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert (result.status, result.selected, result.bound) == ("memory_limit", [], None)
+    assert (result.status, result.selected, result.bound) == ("memory_limit", [1], None)
     assert peak < 2**20
 
 
+def stop_after(work, monkeypatch, error=None):
+    """Let the kernels do this much work, whatever the clock says."""
+
+    def run(fill, limits):
+        answer = fill(new_meter(work))
+        if error and answer is None:
+            raise error
+        return answer
+
+    monkeypatch.setattr(dp, "run_stoppably", run)
+
+
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_time_limit_claims_nothing(variant):
-    result = mpkpc.solve(mpkpc.generate(periods=8000), variant, "dp", time_limit=0.01)
-    assert (result.status, result.selected, result.bound) == ("time_limit", [], None)
+def test_an_answer_stopped_anywhere_has_no_room_left(variant, monkeypatch):
+    draw, statuses = np.random.default_rng(0).integers, set()
+    for _ in range(60):
+        instance = mpkpc.Instance(np.sort(draw(0, 6, 15)), draw(0, 90, 15), draw(-9, 90, 15), draw(0, 60, 6))
+        stop_after(draw(0, 80), monkeypatch)
+        outcome = dp.solve(instance, variant, Limits(int(draw(0, 40_000))))
+        selected = set(checked_result(instance, variant, outcome, 0).selected)
+        items, _ = group_by_period(instance)
+        assert all(changed(items, variant == BINARY, selected, item) == selected for item in range(15))
+        statuses.add(outcome.status)
+    assert statuses == {"optimal", "time_limit", "memory_limit"}
+
+
+@pytest.mark.parametrize(
+    ("unit", "seconds", "error", "reports"),
+    [
+        (1, math.inf, None, 0),
+        (1, 0, None, 1),
+        (10**7, math.inf, None, 1),
+        (1, math.inf, KeyboardInterrupt, 1),
+    ],
+    ids=["a small table", "little time", "a large table", "Ctrl-C"],
+)
+def test_a_greedy_selection_is_reported_where_it_may_be_needed(unit, seconds, error, reports, monkeypatch):
+    instance, reported = mpkpc.Instance([1, 0, 0], np.array([5, 2, 3]) * unit, [9, 1, 4], [4 * unit] * 2), []
+    stop_after(0, monkeypatch, error)
+    with pytest.raises(error) if error else nullcontext():
+        dp.solve(instance, BINARY, Limits(2**32, seconds, reported.append))
+    assert [sorted(outcome.selected) for outcome in reported] == [[0, 2]] * reports
+
+
+@pytest.mark.parametrize("work", [0, 3, 20])
+def test_a_wide_row_is_written_in_pieces_between_looks_at_the_meter(work):
+    items, _ = group_by_period(mpkpc.Instance([0, 0], [2**20, 2**20 + 1], [1, 2], [2**21]))
+    stages = dp._stages(items, BINARY)
+    table = dp._table(stages, 2**30)
+    table.cells[:] = -1
+    assert fill_table(stages, table, new_meter(work)) == -1
+    assert np.count_nonzero(table.cells != -1) <= (work + 1) * 2**16

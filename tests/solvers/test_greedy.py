@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mpkpc import Instance
-from mpkpc.solvers.greedy import complete
+from mpkpc.solvers.greedy import complete, greedy_selection
 from mpkpc.solvers.grouping import group_by_period
 from tests.oracle import instances
 
@@ -97,3 +97,10 @@ def test_an_instance_without_periods(is_binary):
 def test_a_lighter_and_better_choice_makes_room_for_an_earlier_period():
     items, _ = group_by_period(Instance([0, 1, 1], [5, 9, 4], [1, 2, 3], [5, 4]))
     assert complete(items, False, np.array([1])).tolist() == [0, 2]
+
+
+@both_variants
+def test_small_items_do_not_crowd_out_one_that_is_worth_more(is_binary):
+    items, _ = group_by_period(Instance([0, 1, 2, 3], [2, 3, 100, 101], [4, 5, 90, 900], [100, 0, 0, 0]))
+    assert complete(items, is_binary, np.empty(0, np.int64)).tolist() == [0, 1]
+    assert greedy_selection(items, is_binary).tolist() == [2]

@@ -13,16 +13,22 @@ from mpkpc.model.result import Status
 from mpkpc.solvers.contract import Limits
 from mpkpc.solvers.dp.recurrence import Stages, Table, fill_table
 from mpkpc.solvers.dp.traceback import trace_back
+from mpkpc.solvers.greedy import greedy_selection
 from mpkpc.solvers.grouping import Items, group_by_period
 from mpkpc.solvers.jit.vectors import CHUNK
 from mpkpc.solvers.stopping import run_stoppably
 
 _CACHE_LINE_BYTES = 64
+# This many cells take at least thirty times as long as a greedy selection spends on an item.
+_CELLS_TO_HIDE_AN_ITEM, _OVERHEAD_IN_ITEMS = 100_000, 500
+_FEWEST_CELLS_PER_SECOND = 1e9
 
 
+@cache
 def prepare(variant: str) -> None:
-    """The same kernels serve both variants."""
-    _warm_up()
+    """Solve with cells of either width, and once with no memory, which reaches the greedy kernels."""
+    for profit, memory_bytes in (1, 2**20), (2**31, 2**20), (1, 0):
+        solve(Instance([0], [1], [profit], [1]), variant, Limits(memory_bytes))
 
 
 def solve(instance: Instance, variant: str, limits: Limits) -> Outcome:
@@ -30,12 +36,32 @@ def solve(instance: Instance, variant: str, limits: Limits) -> Outcome:
     stages = _stages(items, variant)
     if len(stages.tops) == 0:
         return Outcome(Status.OPTIMAL)
+
+    def outcome(status: Status, selected: Integers) -> Outcome:
+        return Outcome(status, selected if order is None else order[selected])
+
+    def stopped(status: Status = Status.TIME_LIMIT) -> Outcome:
+        """A part of the table holds no good selection, so a greedy one stands in."""
+        return outcome(status, greedy_selection(items, variant == BINARY))
+
     if (table := _table(stages, limits.memory_bytes)) is None:
-        return Outcome(Status.MEMORY_LIMIT)
-    selected = run_stoppably(lambda meter: _fill_and_trace(stages, table, meter), limits)
-    if selected is None:
-        return Outcome(Status.TIME_LIMIT)
-    return Outcome(Status.OPTIMAL, selected if order is None else order[selected])
+        return stopped(Status.MEMORY_LIMIT)
+    early = None
+    try:
+        if _is_long(stages, limits):
+            limits.report(early := stopped())
+        selected = run_stoppably(lambda meter: _fill_and_trace(stages, table, meter), limits)
+    except KeyboardInterrupt:
+        limits.report(early or stopped())
+        raise
+    return (early or stopped()) if selected is None else outcome(Status.OPTIMAL, selected)
+
+
+def _is_long(stages: Stages, limits: Limits) -> bool:
+    """Whether a greedy selection costs little beside the table, or the table may not be done in time."""
+    cells = float(np.diff(stages.starts) @ (stages.tops + 1.0))
+    is_negligible = cells > _CELLS_TO_HIDE_AN_ITEM * (len(stages.weights) + _OVERHEAD_IN_ITEMS)
+    return is_negligible or cells > _FEWEST_CELLS_PER_SECOND * limits.seconds_left()
 
 
 def _stages(items: Items, variant: str) -> Stages:
@@ -72,9 +98,3 @@ def _fill_and_trace(stages: Stages, table: Table, meter: Integers) -> Integers |
     if optimum < 0 or (count := trace_back(stages, table, optimum, chosen, meter)) < 0:
         return None
     return chosen[:count][::-1]
-
-
-@cache
-def _warm_up() -> None:
-    for profit in (1, 2**31):
-        solve(Instance([0], [1], [profit], [1]), BINARY, Limits(2**20))

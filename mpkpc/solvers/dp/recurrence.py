@@ -13,6 +13,8 @@ from mpkpc.solvers.stopping import spend
 _TILE_CELLS, _REACH_CELLS = 4096, 2048
 # A period with more items takes a chunk at a time, so that the meter is still read often.
 _MOST_ITEMS_PER_TILE = 2**15
+# Rows are also set and copied in pieces: the first touch of a gigabyte takes seconds.
+_PIECE_CELLS = 2**16
 
 
 class Stages(NamedTuple):
@@ -49,7 +51,8 @@ def fill_table(stages: Stages, table: Table, meter: Integers) -> int:
     cells[CHUNK] = 0
     for block in range(len(edges) - 1):
         first, end, last = edges[block], edges[block + 1], places[block + 1] - places[block] - 1
-        copy_cells(cells, int64(CHUNK), saved, places[block], last + 1)
+        if not copy_row(cells, int64(CHUNK), saved, places[block], last + 1, meter):
+            return -1
         if not apply_stages(stages, first, end, cells, int64(0), int64(0), last, stages.tops[-1], meter):
             return -1
     return cells[CHUNK + stages.tops[-1]]
@@ -77,8 +80,8 @@ def apply_stages(
     stage = first
     while stage < end:
         row, grown = CHUNK + (stage - first) * stride, min(tops[stage], top) - low
-        if grown > last:
-            set_cells(cells, row + last + 1, row + grown + 1, cells[row + last])
+        if not _extend_row(cells, row + last, row + grown + 1, meter):
+            return False
         last, width = grown, whole_chunks(grown + 1)
         tile = _TILE_CELLS if starts[stage + 1] - starts[stage] < _MOST_ITEMS_PER_TILE else CHUNK
         run_end, reach = _run(weights, starts, tops, stage, end) if width > tile else (stage + 1, 0)
@@ -114,10 +117,32 @@ def _run(weights: Integers, starts: Integers, tops: Integers, first: int, end: i
 
 
 @step
+def _extend_row(cells: np.ndarray, last: int, end: int, meter: Integers) -> bool:
+    """Repeat cells[last] up to `end`. False if stopped."""
+    for start in range(last + 1, end, _PIECE_CELLS):
+        _set_cells(cells, start, min(start + _PIECE_CELLS, end), cells[last])
+        if not spend(meter, 1):
+            return False
+    return True
+
+
+@step
+def copy_row(
+    source: np.ndarray, start: int, target: np.ndarray, place: int, count: int, meter: Integers
+) -> bool:
+    """False if stopped."""
+    for done in range(0, count, _PIECE_CELLS):
+        _copy_cells(source, start + done, target, place + done, min(_PIECE_CELLS, count - done))
+        if not spend(meter, 1):
+            return False
+    return True
+
+
+@step
 def pad_rows(table: Table, count: int, stride: int) -> None:
     cells = table.cells
     for row in range(count):
-        set_cells(cells, row * stride, row * stride + CHUNK, cells.dtype.type(table.minus_infinity))
+        _set_cells(cells, row * stride, row * stride + CHUNK, cells.dtype.type(table.minus_infinity))
 
 
 @step
@@ -135,12 +160,12 @@ def _copy_slice(source: np.ndarray, start: int, target: np.ndarray, place: int, 
 
 # Compiled, these two are loops: slices take Numba seconds to compile. Unsigned indices let them vectorise.
 @step_interpreted_as(_set_slice)
-def set_cells(cells: np.ndarray, start: int, end: int, value: int) -> None:
+def _set_cells(cells: np.ndarray, start: int, end: int, value: int) -> None:
     for cell in range(uint64(start), uint64(end)):
         cells[cell] = value
 
 
 @step_interpreted_as(_copy_slice)
-def copy_cells(source: np.ndarray, start: int, target: np.ndarray, place: int, count: int) -> None:
+def _copy_cells(source: np.ndarray, start: int, target: np.ndarray, place: int, count: int) -> None:
     for cell in range(uint64(count)):
         target[uint64(place) + cell] = source[uint64(start) + cell]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.dp.recurrence import Stages, Table, apply_stages, copy_cells, pad_rows, whole_chunks
+from mpkpc.solvers.dp.recurrence import Stages, Table, apply_stages, copy_row, pad_rows, whole_chunks
 from mpkpc.solvers.jit import int64, kernel, step
 from mpkpc.solvers.jit.vectors import CHUNK
 
@@ -28,7 +28,8 @@ def trace_back(stages: Stages, table: Table, optimum: int, chosen: Integers, met
             pad_rows(table, edges[1], stride)
         start = min(low, saved_top)  # A row's last cell stands for all to its right.
         last = min(cell, saved_top) - start
-        copy_cells(saved, places[block] + start, cells, int64(CHUNK), last + 1)
+        if not copy_row(saved, places[block] + start, cells, int64(CHUNK), last + 1, meter):
+            return -1
         if not apply_stages(stages, first, end, cells, stride, low, last, cell, meter):
             return -1
         if cells[CHUNK + (end - first) * stride + cell - low] != value:
