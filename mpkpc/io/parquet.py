@@ -91,6 +91,11 @@ def read_instance(path: str | os.PathLike[str]) -> Instance:
     return instance
 
 
+def stored_hash(path: Path) -> str:
+    """The hash of the instance in a file, taken from its metadata without reading the items."""
+    return json.loads((pq.read_schema(path).metadata or {})[METADATA_KEY])["sha256"]
+
+
 def _assemble(table: pa.Table, empty_periods: Mapping[str, int]) -> Instance:
     periods, added = _from_arrow(table["period"]), _from_arrow(table["capacity"])
     capacities = np.zeros(

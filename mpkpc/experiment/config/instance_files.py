@@ -1,6 +1,9 @@
 """The `instances` of a config: users' own files."""
 
 import glob
+import hashlib
+import json
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +11,12 @@ from pydantic import Field, JsonValue, ValidationInfo, field_serializer, field_v
 
 from mpkpc.experiment.config.fields import Section, Variant, refuse_repeats
 from mpkpc.model.errors import InputError
-from mpkpc.model.names import BINARY
+from mpkpc.model.names import BINARY, require_one_of
 from mpkpc.plans.options import RULE_ROLES, ReadOptions
 from mpkpc.plans.read.sources.decoding import to_utf8
 from mpkpc.plans.read.sources.layouts import pisinger_starts
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 class InstanceFile(Section):
@@ -34,34 +39,33 @@ class InstanceFile(Section):
         """So that a saved config can be read again."""
         return [BINARY] if _rule_options(self.options).has_rules else variants
 
-    def capacity_file_content(self) -> bytes:
-        """Empty unless the capacities are in a file of their own."""
-        file = ReadOptions(capacity_table=self.options.get("capacity_table")).capacity_file
-        try:
-            return Path(file).read_bytes() if file and Path(file).is_file() else b""
-        except OSError as error:
-            raise InputError(f"cannot read the table of capacities {file}: {error.strerror}") from error
-
-    def reader_version(self) -> int:
-        """Part of stored paths. It rises where an unchanged file may now give another instance, or none.
-
-        Version 1 took some totals for items, kept months as typed, and missed merged cells in two formats.
-        """
+    def read_options(self) -> ReadOptions:
+        known = [option.name for option in fields(ReadOptions)]
         options: dict[str, Any] = self.options
-        if options.get("format"):
-            return 1
-        if self.file.suffix.lower() in (".ods", ".xlsb") or options.get("totals") == "skip":
-            return 2
-        from mpkpc.plans.read.reading import read_with_notes  # slow to import
-
         try:
-            plan, notes = read_with_notes(self.file, ReadOptions(**options))
-        except InputError:
-            return 2
-        listing = plan._listing
-        has_words = any(map(str.isalpha, "".join(map(str, listing.period_labels[:12]))))
-        is_reordered = has_words and (listing.instance.periods[1:] < listing.instance.periods[:-1]).any()
-        return 2 if is_reordered or any("left out as a total" in note for note in notes) else 1
+            for name in options:
+                require_one_of("option", name, known)
+            return ReadOptions(**options)
+        except InputError as error:
+            raise InputError(f"the instance {self.name}: {error}") from error
+
+    def digest(self) -> str:
+        """A hash of all that the reader is given: the file, the options, and any file of capacities."""
+        capacities = self.read_options().capacity_file
+        try:
+            with self.file.open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256")
+            digest.update(json.dumps([self.file.suffix.lower(), self.options], sort_keys=True).encode())
+            if capacities and Path(capacities).is_file():
+                digest.update(Path(capacities).read_bytes())
+        except OSError as error:
+            raise InputError(f"cannot read the instance file {error.filename}: {error.strerror}") from error
+        return digest.hexdigest()[:20]
+
+    def input_files(self) -> list[Path]:
+        """Whether they exist yet or not. A `capacity_table` that has no table's suffix names a sheet."""
+        capacities = Path(str(self.options.get("capacity_table"))).expanduser()
+        return [self.file, capacities] if capacities.suffix.lower() in _TABLE_SUFFIXES else [self.file]
 
 
 def _rule_options(options: dict[str, Any]) -> ReadOptions:

@@ -1,12 +1,13 @@
 """From config files and overrides to an experiment, in the same way for Snakemake and for `mpkpc`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from mpkpc.experiment.config.limits import MAX_BYTES, parse_yaml
+from mpkpc.experiment.config.repeated_keys import refuse_repeated_keys
 from mpkpc.experiment.config.schema import Experiment, validate_experiment
 from mpkpc.experiment.config.shipped import DEFAULT_EXPERIMENT, find_config
 from mpkpc.model.errors import InputError
@@ -27,9 +28,21 @@ def load_experiment(files: Sequence[Path], overrides: Sequence[str]) -> Experime
 
         try:
             config |= parse_config(overrides)
+            for override in overrides:
+                refuse_repeated_keys(override.partition("=")[2].encode())
         except ValueError as error:
             raise InputError(f"--config: {error}") from error
     return experiment_from(config)
+
+
+def check_config_files(files: Iterable[str | Path]) -> None:
+    """Look in the files that Snakemake has parsed for what its parser has dropped."""
+    for file in map(Path, files):
+        try:
+            if file.is_file():  # a pipe can be read only once
+                refuse_repeated_keys(file.read_bytes())
+        except (OSError, InputError) as error:
+            raise InputError(f"cannot read the config {file}: {error}") from error
 
 
 def read_experiment(path: Path) -> Experiment:
@@ -43,7 +56,9 @@ def read_experiment(path: Path) -> Experiment:
 def _read(file: Path) -> dict[str, Any]:
     try:
         with file.open("rb") as stream:
-            config = parse_yaml(stream.read(MAX_BYTES + 1))
+            text = stream.read(MAX_BYTES + 1)
+        config = parse_yaml(text)
+        refuse_repeated_keys(text)
     except (
         OSError,
         ValueError,

@@ -3,68 +3,49 @@
 import reprlib
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, JsonValue, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationError, ValidationInfo, field_validator, model_validator
 from pydantic_core import ErrorDetails
 
 from mpkpc.experiment.config import limits
 from mpkpc.experiment.config.fields import (
-    Amount,
     AmountOrZero,
     Count,
     Generator,
     Name,
+    Seconds,
     Section,
-    Tolerance,
+    Seeds,
     refuse_repeats,
 )
 from mpkpc.experiment.config.instance_files import InstanceFile, spell_out_files
-from mpkpc.experiment.config.sweep import PAPER_SWEEPS, Sweep
+from mpkpc.experiment.config.solver import Solver
+from mpkpc.experiment.config.sweep import PAPER_SWEEPS, Cell, Sweep, WrittenSweep
+from mpkpc.experiment.config.values import count_combinations
+from mpkpc.experiment.config.versions import named_files
 from mpkpc.model.errors import InputError
 from mpkpc.model.names import GENERATORS, require_one_of
-from mpkpc.solvers.registry import SOLVERS
 
+FORMAT_VERSION = 2
 # Folders of results_dir that no experiment may write its tables into.
 RESERVED_NAMES = ("instances", "runs", "logs", "reference")
 _MOST_MISTAKES_SHOWN = 20
+# Validation looks at the disk only in this context, so that a stored experiment opens anywhere.
+_TO_RUN = object()
 
-Seeds = Annotated[Count, Field(le=limits.MAX_SOLVES)]
-Seconds = Annotated[Amount, Field(le=limits.MAX_SECONDS)]
 TableColumn = Literal[
     "optimum", "time", "solved", "profit", "gap_to_best", "gap_to_bound", "primal_integral", "paper"
 ]
 
 
-class Solver(Section):
-    """A solver with its settings. `name` labels it in tables, so one solver can have several presets."""
-
-    name: Name
-    label: str
-    solver: str
-    options: dict[str, JsonValue] = Field(default_factory=dict)
-    depends_on: list[Annotated[str, Field(min_length=1)]] = Field(default_factory=list)
-    seeds: Seeds
-    trials: Seeds = 1
-    time_limit: Seconds
-    memory_limit_mb: Annotated[Amount, Field(le=limits.MAX_MEGABYTES)] | None = None
-    threads: Annotated[Count, Field(le=limits.MAX_THREADS)] = 1
-    tolerance: Tolerance = 0.0
-    max_total_items: Count | None = None
-    max_total_capacity: Count | None = None
-
-    @field_validator("solver")
-    @classmethod
-    def _is_shipped_or_a_function(cls, solver: str) -> str:
-        if ":" not in solver:
-            require_one_of("solver", solver, (*SOLVERS, "FILE.py:FUNCTION", "MODULE:FUNCTION"))
-        return solver
-
-
 class Experiment(Section):
     """Once validated, every sweep and solver is spelled out, with the experiment's defaults filled in."""
 
+    format_version: int = FORMAT_VERSION
+    """Of experiment.json. Format 1 lacks this key, and writes its sweeps with the shorthands."""
     name: Name
     results_dir: Path = Path("results")
     seeds: Seeds = 3
@@ -74,7 +55,7 @@ class Experiment(Section):
     verify: bool = False
     verify_time_limit: Seconds = 60.0
     generator: Generator = GENERATORS[0]
-    sweeps: list[Sweep] = Field(default_factory=list)
+    sweeps: list[Annotated[Sweep, BeforeValidator(WrittenSweep.spell_out)]] = Field(default_factory=list)
     instances: list[InstanceFile] = Field(default_factory=list)
     solvers: list[Solver] = Field(min_length=1)
     table_columns: Annotated[list[TableColumn], Field(min_length=1)] | None = None
@@ -82,6 +63,42 @@ class Experiment(Section):
     @property
     def directory(self) -> Path:
         return self.results_dir / self.name
+
+    def input_files(self) -> list[Path]:
+        """The user's files that planning reads. They need not exist yet, since a rule may make them."""
+        files = [file for entry in self.instances for file in entry.input_files()]
+        for sweep in self.sweeps:
+            files += named_files(sweep.generator, sweep.depends_on)
+        for solver in self.solvers:
+            files += named_files(solver.solver, solver.depends_on)
+        return list(dict.fromkeys(files))
+
+    def parameter_columns(self) -> list[str]:
+        """The parameters of all sweeps, each of which is a column of runs.csv."""
+        return list(dict.fromkeys(name for cell in self.cells() for name in cell.parameters))
+
+    def cells(self) -> list[Cell]:
+        """Each cell once, however many sweeps share it."""
+        return list(dict.fromkeys(cell for sweep in self.sweeps for cell in sweep.cells()))
+
+    def cell_of(self, row: Mapping[str, str]) -> Cell | None:
+        """The cell of a row of runs.csv, or None for a user's file. Raises KeyError if no cell fits."""
+        if not row["generator"]:
+            return None
+        columns, cells = self._cells_by_row
+        return cells[row["variant"], row["generator"], *(row[column] for column in columns)]
+
+    @cached_property
+    def _cells_by_row(self) -> tuple[list[str], dict[tuple[str, ...], Cell]]:
+        columns = self.parameter_columns()
+        return columns, {cell.in_row(columns): cell for cell in self.cells()}
+
+    @field_validator("format_version")
+    @classmethod
+    def _is_known(cls, version: int) -> int:
+        if version > FORMAT_VERSION:
+            raise ValueError(f"{version} is newer than this release knows: upgrade mpkpc")
+        return FORMAT_VERSION
 
     @field_validator("name")
     @classmethod
@@ -92,56 +109,71 @@ class Experiment(Section):
 
     @field_validator("results_dir")
     @classmethod
-    def _is_usable(cls, results_dir: Path) -> Path:
+    def _is_usable(cls, results_dir: Path, info: ValidationInfo) -> Path:
+        if info.context is not _TO_RUN:
+            return results_dir
         if set("{}") & set(str(results_dir)):
             raise ValueError("it cannot hold braces, which Snakemake reads as wildcards")
         if "/results/reference/" in f"{results_dir.resolve().as_posix()}/":
             raise ValueError("results/reference holds the published run, and no experiment writes there")
         return results_dir.expanduser()
 
-    @field_validator("sweeps", "instances", "solvers", mode="before")
+    @field_validator("sweeps", "solvers", mode="before")
     @classmethod
-    def _spell_out(cls, entries: object, info: ValidationInfo) -> object:
+    def _fill_in_defaults(cls, entries: object, info: ValidationInfo) -> object:
         if not isinstance(entries, list):
             return entries
         # A key that failed its own check is missing from `data`, and is reported once, there.
         defaults = {key: field.default for key, field in cls.model_fields.items()} | info.data
-        if info.field_name == "instances":
-            return [match for entry in entries for match in spell_out_files(entry)]
-        spell_out = _spell_out_sweep if info.field_name == "sweeps" else _spell_out_solver
-        return [spell_out(entry, defaults) for entry in entries]
+        with_defaults = _sweep_with_defaults if info.field_name == "sweeps" else _solver_with_defaults
+        return [with_defaults(entry, defaults) for entry in entries]
+
+    @field_validator("instances", mode="before")
+    @classmethod
+    def _list_each_instance(cls, entries: object, info: ValidationInfo) -> object:
+        if not isinstance(entries, list) or info.context is not _TO_RUN:
+            return entries
+        return [match for entry in entries for match in spell_out_files(entry)]
+
+    @field_validator("solvers")
+    @classmethod
+    def _list_each_combination(cls, solvers: list[Solver], info: ValidationInfo) -> list[Solver]:
+        _refuse_too_many_solves(info.data.get("sweeps", []), info.data.get("instances", []), solvers)
+        return [combination for solver in solvers for combination in solver.combinations()]
 
     @model_validator(mode="after")
     def _check_lists(self) -> Self:
         if not self.sweeps and not self.instances:
             raise ValueError("there is nothing to solve: list sweeps or instances")
-        refuse_repeats("table column", self.table_columns or ())
         refuse_repeats("sweep name", (sweep.name.lower() for sweep in self.sweeps))
         refuse_repeats("instance name", (instance.name for instance in self.instances))
         refuse_repeats("solver name", (solver.name for solver in self.solvers))
+        refuse_repeats("solver label", (solver.label for solver in self.solvers))
+        refuse_repeats("table column", self.table_columns or ())
         return self
 
     @model_validator(mode="after")
-    def _check_number_of_solves(self) -> Self:
-        rows = sum(len(sweep.values) * len(sweep.correlations) for sweep in self.sweeps)
-        files = sum(len(instance.variants) for instance in self.instances)
-        solves = sum((rows * solver.seeds + files) * solver.trials for solver in self.solvers)
-        if solves > limits.MAX_SOLVES:
-            raise ValueError(
-                f"it asks for {solves:,} solves, and the limit is {limits.MAX_SOLVES:,}: "
-                "list fewer seeds, trials, values or solvers, or split it into several experiments"
-            )
+    def _check_sweeps(self) -> Self:
+        """Here, because only now is it known that they are small enough to expand."""
+        dependencies: dict[str, set[str]] = {}
+        for sweep in self.sweeps:
+            if dependencies.setdefault(sweep.generator, set(sweep.depends_on)) != set(sweep.depends_on):
+                raise ValueError(f"give all sweeps of {sweep.generator} the same depends_on")
+            try:
+                sweep.cells()
+            except InputError as error:
+                raise ValueError(f"the sweep {sweep.name}: {error}") from error
         return self
 
 
 def validate_experiment(config: Mapping[str, Any]) -> Experiment:
-    """Validate a config, with a line for each mistake."""
+    """Validate a config that is to run here, with a line for each mistake."""
     try:
         limits.check_size(config)
     except InputError as error:
         raise InputError(f"the experiment's config is too large: {error}") from None
     try:
-        return Experiment.model_validate(config)
+        return Experiment.model_validate(config, context=_TO_RUN)
     except ValidationError as error:
         lines = [_describe(mistake) for mistake in error.errors()[:_MOST_MISTAKES_SHOWN]]
         if error.error_count() > len(lines):
@@ -149,11 +181,28 @@ def validate_experiment(config: Mapping[str, Any]) -> Experiment:
         raise InputError("\n  ".join(["the experiment's config is wrong:", *lines])) from None
 
 
+def _refuse_too_many_solves(sweeps: list[Sweep], files: list[InstanceFile], solvers: list[Solver]) -> None:
+    """Grids are counted by multiplication, since one may be far too large to expand."""
+    cells = sum(count_combinations(sweep.grid) for sweep in sweeps)
+    problems_in_files = sum(len(file.variants) for file in files)
+    solves = sum(
+        max(cells * solver.seeds + problems_in_files, 1) * solver.trials * count_combinations(solver.grid)
+        for solver in solvers
+    )
+    if solves > limits.MAX_SOLVES:
+        asked = f"{solves:,}" if solves < 10**18 else "over 10^18"
+        raise ValueError(
+            f"they are asked for {asked} solves, and the limit is {limits.MAX_SOLVES:,}: "
+            "list fewer seeds, trials, values or solvers, or split the config into several experiments"
+        )
+
+
 def _describe(mistake: ErrorDetails) -> str:
     place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in mistake["loc"])[1:]
+    place = place.removesuffix(".[key]")
     if mistake["type"] == "extra_forbidden":
         sections: dict[object, type[Section]] = {
-            "sweeps": Sweep,
+            "sweeps": WrittenSweep,
             "instances": InstanceFile,
             "solvers": Solver,
         }
@@ -167,14 +216,14 @@ def _describe(mistake: ErrorDetails) -> str:
     return f"{place}: {message}" if place else message
 
 
-def _spell_out_sweep(entry: object, defaults: Mapping[str, Any]) -> object:
+def _sweep_with_defaults(entry: object, defaults: Mapping[str, Any]) -> object:
     if isinstance(entry, str):
         require_one_of("table of the paper", entry, list(PAPER_SWEEPS))
         entry = {"name": entry, **PAPER_SWEEPS[entry]}
     return {"generator": defaults["generator"], **entry} if isinstance(entry, dict) else entry
 
 
-def _spell_out_solver(entry: object, defaults: Mapping[str, Any]) -> object:
+def _solver_with_defaults(entry: object, defaults: Mapping[str, Any]) -> object:
     if isinstance(entry, str):
         entry = {"name": entry}
     if not isinstance(entry, dict):

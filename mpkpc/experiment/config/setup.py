@@ -1,12 +1,12 @@
 """How a solver is set up for a run, and the key that names its records. Standard library only."""
 
-import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
+from mpkpc.experiment.config.values import canonical_json, normalised, short_hash
 from mpkpc.experiment.config.versions import solver_version
 from mpkpc.model.errors import InputError
 from mpkpc.solvers.registry import SOLVERS, spec_of
@@ -57,14 +57,19 @@ class SolverSetup:
     @cached_property
     def key(self) -> str:
         """A path component, such as `highs-15s-1a2b3c4d5e`, that differs whenever a record could."""
+        return self.key_with(normalised(self.options))
+
+    def key_with(self, options: Mapping[str, Any]) -> str:
+        """The key that one spelling of the options gives."""
         # A user's solver is known by its function and its file's content, wherever the file lies.
         function = self.solver.rpartition(":")[2]
-        timing = {} if self.repeats == 1 else {"repeats": self.repeats}
-        identity = canonical_json({**self.settings(), **timing, "solver": function, "version": self.version})
+        identity = self.settings() | {"solver": function, "version": self.version, "options": options}
+        if self.repeats != 1:
+            identity["repeats"] = self.repeats
         limit = (
             "unlimited" if self.time_limit is None else f"{self.time_limit:.6f}".rstrip("0").rstrip(".") + "s"
         )
-        return f"{function}-{limit}-{hashlib.sha256(identity.encode()).hexdigest()[:10]}"
+        return f"{function}-{limit}-{short_hash(identity)}"
 
     def check(self) -> None:
         """Raise InputError now for what would fail every job: a solver not found, or a wrong option."""
@@ -78,7 +83,3 @@ class SolverSetup:
         """What a solve is given. A tolerance of 0 is left out, as in the keys of records of format 1."""
         left_out = ("name", "label", "repeats", "depends_on", *([] if self.tolerance else ["tolerance"]))
         return {name: value for name, value in asdict(self).items() if name not in left_out}
-
-
-def canonical_json(value: object) -> str:
-    return json.dumps(value, sort_keys=True, separators=(",", ":"))

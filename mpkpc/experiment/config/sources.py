@@ -1,104 +1,156 @@
 """Where instances come from. An `id` is a relative path that changes whenever the content could."""
 
-import hashlib
-import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from mpkpc.experiment.config.families import Family, Parameters, ShippedFamily
 from mpkpc.experiment.config.instance_files import InstanceFile
-from mpkpc.model.errors import InputError
-from mpkpc.model.recipe import GENERATOR_VERSION, Recipe
-from mpkpc.plans.options import ReadOptions
+from mpkpc.experiment.config.values import as_field
+
+if TYPE_CHECKING:
+    from mpkpc.model.instance import Instance
+    from mpkpc.plans.plan import Plan
 
 
 class Size(NamedTuple):
     """`items` and `capacity` are totals over all periods."""
 
-    periods: int
-    items: int
-    capacity: int
+    periods: int = 0
+    items: int = 0
+    capacity: int = 0
 
-
-class _Facts(NamedTuple):
-    size: Size
-    profit_places: int = 0
-    profit_offset: int = 0
+    @classmethod
+    def of(cls, instance: "Instance") -> "Size":
+        return cls(len(instance.capacities), len(instance.weights), int(instance.capacities.sum()))
 
 
 @dataclass(frozen=True)
 class Generated:
-    recipe: Recipe
+    """The instance that a family gives for these parameters and this seed."""
+
+    family: Family
+    parameters: Parameters = field(hash=False)
+    seed: int
     profit_offset = 0
+
+    @property
+    def recipe(self) -> Any:  # SHIM
+        from mpkpc.model.recipe import Recipe
+
+        return Recipe(generator=self.family.generator, seed=self.seed, **self.parameters)
 
     @cached_property
     def id(self) -> str:
-        pattern = "{generator}-v{0}/{correlation}-T{periods}-n{items}-w{weight_range}-c{capacity}-seed{seed}"
-        return pattern.format(GENERATOR_VERSION, **vars(self.recipe))
+        return self.family.instance_id(self.parameters, self.seed)
+
+    @cached_property
+    def name(self) -> str:
+        return self.family.instance_name(self.parameters, self.seed)
+
+    @property
+    def correlation(self) -> str | None:
+        return self.parameters["correlation"] if isinstance(self.family, ShippedFamily) else None
+
+    @cached_property
+    def size(self) -> Size:
+        """For a user's family this is a guess, which takes its parameters to mean what ours do."""
+        values = map(self.parameters.get, ("periods", "items", "capacity"))
+        periods, items, capacity = (max(value, 0) if isinstance(value, int) else 1 for value in values)
+        return Size(periods, periods * items, periods * capacity)
+
+    def true_size(self, stored: Path) -> Size:
+        """For a user's family this reads the instance from `stored`, or else runs the generator."""
+        if isinstance(self.family, ShippedFamily):
+            return self.size
+        from mpkpc.io.parquet import read_instance  # slow to import
+
+        try:
+            instance = (
+                read_instance(stored) if stored.exists() else self.family.draw(self.parameters, self.seed)
+            )
+            return Size.of(instance)
+        except (Exception, SystemExit):  # its own job says what is wrong, while the other instances go on
+            return Size()
+
+    def columns(self) -> dict[str, Any]:
+        """Its share of a row of runs.csv."""
+        return {
+            **{name: as_field(value) for name, value in self.parameters.items()},
+            "generator": as_field(self.family.generator),
+            "seed": self.seed,
+            "instance": self.name,
+            "profit_places": 0,
+        }
+
+    def origin(self) -> dict[str, Any]:
+        """What a job needs to make the instance, as JSON can hold it."""
+        return {
+            "generator": self.family.generator,
+            "depends_on": list(self.family.depends_on),
+            "version": self.family.version,
+            "parameters": dict(self.parameters),
+            "seed": self.seed,
+        }
+
+
+class FileFacts(NamedTuple):
+    """What planning must know of a user's file. The defaults stand for one that cannot be read."""
+
+    sha256: str = ""
+    size: Size = Size()
+    profit_places: int = 0
+    profit_offset: int = 0
+
+    @classmethod
+    def of(cls, plan: "Plan") -> "FileFacts":
+        from mpkpc.model.instance import content_hash  # loads NumPy
+
+        return cls(
+            content_hash(plan.instance), Size.of(plan.instance), plan.profit_places, plan.profit_offset
+        )
+
+
+@dataclass(frozen=True)
+class Imported:
+    """The instance in a user's file. It has the attributes of `Generated`, and `FileCatalogue` makes it."""
+
+    entry: InstanceFile = field(hash=False)
+    id: str
+    facts: FileFacts
+    correlation = None
+
+    def __getattr__(self, name: str) -> Any:  # SHIM
+        if name not in ("file", "options"):
+            raise AttributeError(name)
+        return getattr(self.entry, name)
 
     @property
     def name(self) -> str:
-        return self.id
+        return self.entry.name
 
     @property
     def size(self) -> Size:
-        periods = self.recipe.periods
-        return Size(periods, periods * self.recipe.items, periods * self.recipe.capacity)
-
-    def columns(self) -> dict[str, Any]:
-        return {**asdict(self.recipe), "instance": self.name, "profit_places": 0}
-
-
-class Imported:
-    """A user's file, known by its content: moving it or touching it solves nothing again."""
-
-    def __init__(self, entry: InstanceFile) -> None:
-        self.name, self.file, self.options = entry.name, entry.file, entry.options
-        _check_options(entry)
-        try:
-            with entry.file.open("rb") as file:
-                digest = hashlib.file_digest(file, "sha256")
-        except OSError as error:
-            raise InputError(f"cannot read the instance file {entry.file}: {error.strerror}") from error
-        digest.update(json.dumps([entry.file.suffix.lower(), entry.options], sort_keys=True).encode())
-        digest.update(entry.capacity_file_content())
-        self.id = f"files-v{entry.reader_version()}/{digest.hexdigest()[:20]}"
-
-    @property
-    def size(self) -> Size:
-        return self._facts.size
+        return self.facts.size
 
     @property
     def profit_offset(self) -> int:
         """The profit that the table's rules fix. A record's objective and bound leave it out."""
-        return self._facts.profit_offset
+        return self.facts.profit_offset
+
+    def true_size(self, stored: Path) -> Size:
+        return self.size
 
     def columns(self) -> dict[str, Any]:
-        return {"instance": self.name, "profit_places": self._facts.profit_places}
+        return {"instance": self.name, "profit_places": self.facts.profit_places}
 
-    @cached_property
-    def _facts(self) -> _Facts:
-        from mpkpc.plans import read_plan  # slow to import
-
-        options: dict[str, Any] = self.options
-        try:
-            plan = read_plan(self.file, **options)
-        except InputError:  # its own job says what is wrong, while the other instances go on
-            return _Facts(Size(0, 0, 0))
-        capacities = plan.instance.capacities
-        size = Size(len(capacities), len(plan.instance.weights), int(capacities.sum()))
-        return _Facts(size, plan.profit_places, plan.profit_offset)
+    def origin(self) -> dict[str, Any]:
+        return {
+            "file": str(self.entry.file),
+            "options": dict(self.entry.options),
+            "sha256": self.facts.sha256,
+        }
 
 
 Source = Generated | Imported
-
-
-def _check_options(entry: InstanceFile) -> None:
-    known = [option.name for option in fields(ReadOptions)]
-    options: dict[str, Any] = entry.options
-    try:
-        if unknown := [name for name in options if name not in known]:
-            raise InputError(f"unknown option {unknown[0]!r}: choose from {', '.join(known)}")
-        ReadOptions(**options)
-    except InputError as error:
-        raise InputError(f"the instance {entry.name}: {error}") from error

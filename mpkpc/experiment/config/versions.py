@@ -1,9 +1,9 @@
-"""Solvers' versions, found without importing them. A new version gets new records, beside the old ones."""
+"""The versions of solvers and generators, found without importing them. A new version gets new paths."""
 
 import glob
 import hashlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache
 from importlib import metadata, util
 from pathlib import Path
@@ -13,22 +13,38 @@ from mpkpc.solvers.registry import SOLVERS
 
 
 def solver_version(solver: str, depends_on: Sequence[str] = ()) -> str:
-    """A shipped solver's revision, or the hash of the file that holds a user's, and that of `depends_on`."""
-    return _own_version(solver) + (f"+files-{_hash_of_files(solver, depends_on)}" if depends_on else "")
+    """A shipped solver's revision with its library's version, or the version of a user's code."""
+    if not (spec := SOLVERS.get(solver)):
+        return code_version("solver", solver, depends_on)
+    library = f"+{spec.library}-{_library_version(spec.library)}" if spec.library else ""
+    return f"{spec.revision}{library}{_version_of_files(f'the solver {solver!r}', depends_on)}"
 
 
-def _own_version(solver: str) -> str:
-    if spec := SOLVERS.get(solver):
-        return (
-            f"{spec.revision}+{spec.library}-{_library_version(spec.library)}"
-            if spec.library
-            else str(spec.revision)
-        )
+def code_version(role: str, function: str, depends_on: Sequence[str]) -> str:
+    """The hash of the file that holds a user's function, and that of the files in `depends_on`."""
+    owner = f"the {role} {function!r}"
     try:
-        source = _source_file(solver).read_bytes()
+        source = _source_file(function).read_bytes()
     except (OSError, ImportError, ValueError) as error:
-        raise InputError(f"cannot find the solver {solver!r}: {error}") from error
-    return f"sha256-{hashlib.sha256(source).hexdigest()[:16]}"
+        raise InputError(f"cannot find {owner}: {error}") from error
+    return f"sha256-{hashlib.sha256(source).hexdigest()[:16]}{_version_of_files(owner, depends_on)}"
+
+
+def named_files(function: str, depends_on: Sequence[str]) -> list[Path]:
+    """Those of a version's files that are named outright, rather than by a module or a pattern."""
+    home = function.rpartition(":")[0]
+    names = [home] if home.endswith(".py") else []
+    return [Path(name).expanduser() for name in (*names, *depends_on) if not glob.has_magic(name)]
+
+
+def hash_of_files(files: Collection[str]) -> str:
+    """Of the files' contents and their paths under their common folder, which may itself move."""
+    root, digest = os.path.commonpath(list(files)), hashlib.sha256()
+    for file in sorted(files):
+        with open(file, "rb") as stream:
+            content = hashlib.file_digest(stream, "sha256").digest()
+        digest.update(os.fsencode(os.path.relpath(file, root)) + b"\0" + content)
+    return digest.hexdigest()[:16]
 
 
 @cache
@@ -36,8 +52,8 @@ def _library_version(library: str) -> str:
     return metadata.version(library)
 
 
-def _source_file(solver: str) -> Path:
-    home = solver.rpartition(":")[0]
+def _source_file(function: str) -> Path:
+    home = function.rpartition(":")[0]
     if home.endswith(".py"):
         return Path(home)
     spec = util.find_spec(home)
@@ -46,22 +62,18 @@ def _source_file(solver: str) -> Path:
     return Path(spec.origin)
 
 
-def _hash_of_files(solver: str, patterns: Sequence[str]) -> str:
-    """Of the files' contents and their paths under their common folder, which may itself move."""
+def _version_of_files(owner: str, patterns: Sequence[str]) -> str:
     files = set()
     for pattern in patterns:
         if not (matches := {os.path.abspath(file) for file in _files(os.path.expanduser(pattern))}):
-            raise InputError(f"the solver {solver!r} depends on {pattern!r}, but no file matches that")
+            raise InputError(f"{owner} depends on {pattern!r}, but no file matches that")
         files |= matches
-    root, digest = os.path.commonpath(list(files)), hashlib.sha256()
-    for file in sorted(files):
-        try:
-            with open(file, "rb") as stream:
-                content = hashlib.file_digest(stream, "sha256").digest()
-        except OSError as error:
-            raise InputError(f"cannot read {file}, on which {solver!r} depends: {error.strerror}") from error
-        digest.update(os.fsencode(os.path.relpath(file, root)) + b"\0" + content)
-    return digest.hexdigest()[:16]
+    try:
+        return f"+files-{hash_of_files(files)}" if files else ""
+    except OSError as error:
+        raise InputError(
+            f"cannot read {error.filename}, on which {owner} depends: {error.strerror}"
+        ) from error
 
 
 def _files(pattern: str) -> Iterator[str]:

@@ -3,12 +3,16 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 from pathlib import Path
 
 from mpkpc import __version__
-from mpkpc.experiment.config.schema import Experiment, Solver
+from mpkpc.experiment.config.file_catalogue import FileCatalogue
+from mpkpc.experiment.config.schema import Experiment
 from mpkpc.experiment.config.setup import SolverSetup
-from mpkpc.experiment.config.sources import Generated, Imported, Source
+from mpkpc.experiment.config.solver import Solver
+from mpkpc.experiment.config.sources import Generated, Size, Source
+from mpkpc.experiment.config.spellings import keys_to_try
 
 
 @dataclass(frozen=True)
@@ -26,14 +30,17 @@ class Solve:
 class Worklist:
     """Paths do not depend on the experiment, so experiments with one `results_dir` share their work."""
 
-    def __init__(self, experiment: Experiment) -> None:
+    def __init__(self, experiment: Experiment, keep: bool = False) -> None:
+        """Planning reads users' files. With `keep` it stores what it read; without, it writes nothing."""
         self.experiment = experiment
         self.setups = {solver.name: _setup(solver, experiment.repeats) for solver in experiment.solvers}
+        self._keys_to_try = keys_to_try(self.setups.values(), experiment.results_dir / "runs")
+        self._true_sizes: dict[str, Size] = {}
         self.solves = [
             self._solve(source, variant, self.setups[solver.name], trial)
-            for source, variant, seed in _problems(experiment)
+            for source, variant, seed in _problems(experiment, keep)
             for solver in experiment.solvers
-            if seed <= solver.seeds and _is_small_enough(source, solver)
+            if seed <= solver.seeds and self._is_small_enough(source, solver)
             for trial in range(1, solver.trials + 1)
         ]
         self.sources = {solve.source.id: solve.source for solve in self.solves}
@@ -52,10 +59,21 @@ class Worklist:
 
     def _solve(self, source: Source, variant: str, setup: SolverSetup, trial: int) -> Solve:
         # The first trial is the solve without trials, so that adding some keeps its record.
-        record = self.record_path(
-            setup.key if trial == 1 else f"{setup.key}-trial{trial}", variant, source.id
-        )
+        suffix = "" if trial == 1 else f"-trial{trial}"
+        keys = self._keys_to_try.get(setup.name, [])
+        places = (self.record_path(key + suffix, variant, source.id) for key in keys)
+        record = next(filter(Path.exists, places), self.record_path(setup.key + suffix, variant, source.id))
         return Solve(source, variant, setup, self.instance_path(source.id), record, trial)
+
+    def _is_small_enough(self, source: Source, solver: Solver) -> bool:
+        if not solver.max_total_items and not solver.max_total_capacity:
+            return True
+        if source.id not in self._true_sizes:
+            self._true_sizes[source.id] = source.true_size(self.instance_path(source.id))
+        size = self._true_sizes[source.id]
+        return size.items <= (solver.max_total_items or inf) and size.capacity <= (
+            solver.max_total_capacity or inf
+        )
 
 
 def _setup(solver: Solver, repeats: int) -> SolverSetup:
@@ -75,20 +93,15 @@ def _setup(solver: Solver, repeats: int) -> SolverSetup:
     return setup
 
 
-def _problems(experiment: Experiment) -> Iterator[tuple[Source, str, int]]:
+def _problems(experiment: Experiment, keep: bool) -> Iterator[tuple[Source, str, int]]:
     """Each (source, variant, seed) once, however many sweeps share it. A file counts as a first seed."""
     seeds = range(1, max(solver.seeds for solver in experiment.solvers) + 1)
-    for cell in dict.fromkeys(cell for sweep in experiment.sweeps for cell in sweep.cells()):
+    families = {sweep.generator: sweep.family for sweep in experiment.sweeps}
+    for cell in experiment.cells():
         for seed in seeds:
-            yield Generated(cell.recipe(seed)), cell.variant, seed
+            yield Generated(families[cell.generator], cell.parameters, seed), cell.variant, seed
+    catalogue = FileCatalogue(experiment.results_dir, keep)
     for entry in experiment.instances:
-        source = Imported(entry)
+        source = catalogue.source(entry)
         for variant in entry.variants:
             yield source, variant, 1
-
-
-def _is_small_enough(source: Source, solver: Solver) -> bool:
-    # The size is asked for only under a limit: to know a file's size, one must read it.
-    if solver.max_total_items and source.size.items > solver.max_total_items:
-        return False
-    return not (solver.max_total_capacity and source.size.capacity > solver.max_total_capacity)

@@ -1,25 +1,32 @@
-"""Making and opening the instance files of an experiment."""
+"""Making and opening the instance files of an experiment. An `origin` comes from a source's `origin()`."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from mpkpc.experiment.config.families import family_of
+from mpkpc.experiment.records.failure import TerminatedError
 from mpkpc.io.parquet import read_instance, write_instance
 from mpkpc.model.errors import InputError
-from mpkpc.model.generators import from_recipe
-from mpkpc.model.instance import Instance
-from mpkpc.model.recipe import Recipe
+from mpkpc.model.instance import Instance, content_hash
 
 
 def make_instance(origin: Mapping[str, Any], path: Path) -> Instance:
-    """Generate an instance from its `recipe`, or read a user's `file` with its `options`, and store it."""
-    if "recipe" in origin:
-        instance, parameters = from_recipe(Recipe(**origin["recipe"])), origin["recipe"]
+    """Generate an instance, or read a user's file, and store it."""
+    if "recipe" in origin:  # SHIM
+        recipe = dict(origin["recipe"])
+        origin = {
+            "generator": recipe.pop("generator"),
+            "seed": recipe.pop("seed"),
+            "parameters": recipe,
+            "depends_on": [],
+            "version": "v1",
+        }
+    if "file" in origin:
+        instance, parameters = _read(origin), {"source": Path(origin["file"]).name, **origin["options"]}
     else:
-        from mpkpc.plans import read_plan  # slow to import
-
-        file, options = Path(origin["file"]), origin["options"]
-        instance, parameters = read_plan(file, **options).instance, {"source": file.name, **options}
+        instance = _draw(origin)
+        parameters = {**origin["parameters"], "generator": origin["generator"], "seed": origin["seed"]}
     write_instance(instance, path, parameters)
     return instance
 
@@ -32,3 +39,33 @@ def open_instance(origin: Mapping[str, Any], path: Path) -> Instance:
         return read_instance(path)
     except InputError as error:
         raise InputError(f"{error} -- delete the file and run the experiment again to remake it") from error
+
+
+def _read(origin: Mapping[str, Any]) -> Instance:
+    from mpkpc.plans import read_plan  # slow to import
+
+    instance = read_plan(origin["file"], **origin["options"]).instance
+    if content_hash(instance) != origin.get("sha256", content_hash(instance)):  # SHIM
+        raise _changed(origin["file"])
+    return instance
+
+
+def _draw(origin: Mapping[str, Any]) -> Instance:
+    family = family_of(origin["generator"], origin["depends_on"])
+    if family.version != origin["version"]:
+        raise _changed(f"the generator {family.generator}")
+    call = f"the generator {family.instance_name(origin['parameters'], origin['seed'])}"
+    try:
+        instance = family.draw(origin["parameters"], origin["seed"])
+    except TerminatedError:
+        raise
+    except (Exception, SystemExit) as error:  # a call of sys.exit must not end a whole batch
+        raise InputError(f"{call} raised {type(error).__name__}: {error}") from error
+    if not isinstance(instance, Instance):
+        returned = "None" if instance is None else f"a {type(instance).__name__}"
+        raise InputError(f"{call} returned {returned}, not an mpkpc.Instance")
+    return instance
+
+
+def _changed(what: str) -> InputError:
+    return InputError(f"{what} has changed since the run started. Run the experiment again.")

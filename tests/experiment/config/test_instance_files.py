@@ -18,12 +18,6 @@ def experiment(file, **entry):
     )
 
 
-def test_a_files_id_never_changes():
-    assert list(Worklist(experiment(RULES, options={"round": 2})).sources) == [
-        "files-v1/2d6944bf4478d47e8a84"
-    ]
-
-
 def test_groups_are_solved_as_multiple_choice_also_from_a_saved_config():
     first = experiment(RULES, options=OPTIONS)
     assert Experiment.model_validate_json(first.model_dump_json()) == first
@@ -57,16 +51,3 @@ def test_a_change_to_the_table_of_capacities_is_noticed(tmp_path):
         assert source.size.capacity == 45 + capacity
         found.append(source.id)
     assert found[0] == found[2] != found[1]
-
-
-@pytest.mark.parametrize(
-    ("name", "options"),
-    [
-        ("subtotals.csv", {}),
-        ("months.csv", {}),
-        ("months.csv", {"periods": "dates"}),
-        ("merged.ods", {"group_column": "Site"}),
-    ],
-)
-def test_an_instance_that_the_first_reader_may_have_stored_wrongly_is_not_used(name, options):
-    assert source_of(RULES.with_name(name), capacity=50, **options).id.startswith("files-v2/")

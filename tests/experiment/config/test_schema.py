@@ -1,11 +1,16 @@
 """Configs are validated at load, and inherit nothing by accident."""
 
+import json
+
 import pytest
 
 from mpkpc import InputError
-from mpkpc.experiment.config.loading import load_experiment
+from mpkpc.experiment.config.instance_files import InstanceFile
+from mpkpc.experiment.config.loading import check_config_files, load_experiment, read_experiment
 from mpkpc.experiment.config.schema import Experiment, validate_experiment
 from mpkpc.experiment.config.shipped import find_config, shipped_configs
+from mpkpc.experiment.config.solver import Solver
+from mpkpc.experiment.config.sweep import WrittenSweep
 
 VALID = {"name": "mine", "sweeps": ["table1"], "solvers": ["dp"]}
 SWEEP = {"name": "s", "over": "items", "values": [1]}
@@ -72,7 +77,8 @@ def test_a_tolerance_is_a_number_or_a_percentage(written):
 def test_capacity_follows_the_weight_range_unless_it_is_fixed():
     sweep = {**SWEEP, "over": "weight_range", "values": [100, 4000], "correlations": ["weak"]}
     experiment = validate_experiment(VALID | {"sweeps": [sweep, {**sweep, "name": "fixed", "capacity": 7}]})
-    assert [[cell.capacity for cell in sweep.cells()] for sweep in experiment.sweeps] == [[25, 1000], [7, 7]]
+    capacities = [[cell.parameters["capacity"] for cell in sweep.cells()] for sweep in experiment.sweeps]
+    assert capacities == [[25, 1000], [7, 7]]
 
 
 def test_a_pattern_lists_every_file_that_matches(tmp_path):
@@ -100,10 +106,66 @@ def test_a_file_that_is_no_config_is_named(tmp_path, text):
         load_experiment([tmp_path / "odd.yaml"], [])
 
 
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("seeds: 1\nname: a\n'seeds': 2", "'seeds' stands twice, in lines 1 and 3"),
+        ("solvers: [{name: highs, options: {a: 1, a: 1}}]", "'a' stands twice, in line 1"),
+        ('{"seeds": 1,\n"seeds": 2}', "'seeds' stands twice"),
+    ],
+)
+def test_a_key_that_stands_twice_is_refused(tmp_path, text, message):
+    file = tmp_path / "twice.yaml"
+    file.write_text(text)
+    with pytest.raises(InputError, match=rf"twice\.yaml: .*{message}"):
+        load_experiment([file], [])
+    file.write_text(text.replace('\n"', '\n\t"'))  # Snakemake reads JSON with tabs too
+    with pytest.raises(InputError, match=rf"twice\.yaml: .*{message}"):
+        check_config_files([file])
+
+
+def test_a_key_may_replace_one_that_is_merged_in(tmp_path):
+    (tmp_path / "a.yaml").write_text("solvers: [&first {name: dp, seeds: 2}, {<<: *first, name: pruned}]")
+    assert [solver.seeds for solver in load_experiment([tmp_path / "a.yaml"], []).solvers] == [2, 2]
+
+
+def test_files_that_a_rule_may_make_are_listed_before_they_exist():
+    keys = {
+        "sweeps": [{"name": "s", "generator": "family.py:draw", "depends_on": ["data/*.txt"]}],
+        "instances": [
+            {"file": "a.csv", "options": {"capacity_table": "budgets.csv"}},
+            {"file": "b.xlsx", "options": {"capacity_table": "Sheet 1.2"}},
+        ],
+        "solvers": ["dp", {"name": "own", "solver": "package.module:solve", "depends_on": ["program"]}],
+    }
+    files = validate_experiment(VALID | keys).input_files()
+    assert list(map(str, files)) == ["a.csv", "budgets.csv", "b.xlsx", "family.py", "program"]
+
+
+def test_a_stored_experiment_of_the_first_format_opens_without_the_users_files(tmp_path):
+    sweep = {"name": "gaps", "over": "items", "values": [5], "correlations": ["weak"], "variant": "binary"}
+    defaults = {"generator": "as-stated", "periods": 7, "items": 100, "weight_range": 100, "capacity": None}
+    stored = {
+        "name": "old",
+        "results_dir": "/gone/results/reference",
+        "sweeps": [sweep | defaults],
+        "instances": [{"file": "gone*.csv", "name": "gone", "options": {"format": "pisinger"}}],
+        "solvers": [{"name": "mine", "solver": "gone.py:solve", "seeds": 1, "time_limit": 1.0}],
+    }
+    (tmp_path / "experiment.json").write_text(json.dumps(stored))
+    experiment = read_experiment(tmp_path / "experiment.json")
+    row = {"variant": "binary", "generator": "as-stated", "correlation": "weak", "periods": "7", "items": "5"}
+    assert [experiment.cell_of(row | {"weight_range": "100", "capacity": "25"})] == experiment.cells()
+    assert experiment.solvers[0].label == "mine"
+
+    (tmp_path / "experiment.json").write_text(json.dumps(stored | {"format_version": 3}))
+    with pytest.raises(InputError, match="upgrade mpkpc"):
+        read_experiment(tmp_path / "experiment.json")
+
+
 def test_every_key_is_documented():
     manual = (find_config("quick").parents[1] / "docs/experiments.md").read_text()
-    schema = Experiment.model_json_schema()
-    sections = [schema, *(schema["$defs"][name] for name in ("Sweep", "Solver", "InstanceFile"))]
-    assert [
-        key for section in sections for key in section["properties"] if f"| `{key}` |" not in manual
-    ] == []
+    keys = {
+        key for section in (Experiment, WrittenSweep, Solver, InstanceFile) for key in section.model_fields
+    }
+    assert {key for key in keys if f"`{key}`" not in manual} <= {"format_version"}

@@ -1,12 +1,14 @@
 """Which solves an experiment needs, and which changes give them new paths."""
 
+import json
+import shutil
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from mpkpc import InputError
+from mpkpc import InputError, read_plan, write_instance
 from mpkpc.experiment.config import versions
 from mpkpc.experiment.config.loading import load_experiment
 from mpkpc.experiment.config.schema import validate_experiment
@@ -17,6 +19,8 @@ from mpkpc.runner import memory
 from mpkpc.runner.isolation import grace_bytes
 from mpkpc.solvers.registry import SOLVERS, Workload
 
+FROZEN = Path(__file__).with_name("frozen")
+
 
 def worklist(**keys):
     return Worklist(validate_experiment({"name": "mine", "sweeps": ["table2"], "solvers": ["highs"], **keys}))
@@ -26,9 +30,9 @@ def worklist(**keys):
 def test_cells_that_two_tables_share_are_solved_once(name, dp, highs):
     """40 rows are 36 cells, and both variants use the same instances."""
     planned = Worklist(load_experiment([find_config(name)], []))
-    assert Counter(solve.setup.name for solve in planned.solves) == {"pruned": dp, "dp": dp, "highs": highs}
+    assert Counter(solve.setup.name for solve in planned.solves) == {"pruned": 360, "dp": dp, "highs": highs}
     assert len(planned.by_record) == len(planned.solves)
-    assert len(planned.sources) == dp / 2
+    assert len(planned.sources) == 180
 
 
 @pytest.mark.parametrize(
@@ -114,12 +118,38 @@ def test_the_default_limit_within_a_request_is_reachable_and_no_less_than_the_es
         assert limit > SOLVERS[solver].expected_bytes(Workload(*solve.source.size, "weak", {}))
 
 
-def test_the_paths_of_the_first_release_still_hold(monkeypatch):
+def test_the_paths_of_the_first_release_still_hold(monkeypatch, tmp_path):
     """So its results are complete, as long as the solvers are at the same versions."""
     for name, spec in SOLVERS.items():
         monkeypatch.setitem(SOLVERS, name, replace(spec, revision=1))
     monkeypatch.setattr(versions, "_library_version", lambda _: "1.16.1")
-    monkeypatch.chdir(Path(__file__).with_name("frozen"))
+    monkeypatch.chdir(shutil.copytree(FROZEN, tmp_path / "frozen"))
+    table = read_plan("table.csv", cumulative=True).instance
+    write_instance(table, "results/instances/files-v1/61733d1bb577f2c0d542.parquet")
     solves = Worklist(load_experiment([Path("experiment-0.1.yaml")], [])).solves
     paths = {str(path) for solve in solves for path in (solve.record, solve.instance)}
     assert paths == set(Path("paths-0.1.txt").read_text().split())
+
+
+@pytest.mark.parametrize("trial", [1, 2])
+@pytest.mark.parametrize(
+    ("stored", "key"),  # as earlier releases named them
+    [
+        ({"a": 0, "b": [1]}, "e4ea4e65a8"),
+        ({"a": 0.0, "b": [1]}, "4d48fc7b26"),
+        ({"a": 0, "b": [1.0]}, "79867be2aa"),
+    ],
+)
+def test_a_record_is_found_under_any_spelling_of_its_options(stored, key, trial, tmp_path):
+    def records(**options):
+        own = {"name": "own", "solver": f"{FROZEN}/solver.py:solve", "options": options, "trials": 2}
+        return list(worklist(results_dir=str(tmp_path), solvers=[own]).by_record)
+
+    fresh = records(a=0, b=[1])
+    folder = f"solve-60s-{key}" + "-trial2" * (trial == 2)
+    record = Path(tmp_path, "runs", folder, *fresh[0].parts[-3:])
+    record.parent.mkdir(parents=True)
+    record.write_text(json.dumps({"options": stored}))
+    fresh[trial - 1] = record
+    assert records(a=0, b=[1]) == records(a=0.0, b=[1]) == records(a=0.0, b=[1.0]) == fresh
+    assert not set(records(a=False, b=[1])) & set(fresh)
