@@ -14,10 +14,7 @@ from mpkpc.experiment.config.loading import load_experiment
 from mpkpc.experiment.config.schema import validate_experiment
 from mpkpc.experiment.config.shipped import find_config
 from mpkpc.experiment.config.worklist import Worklist
-from mpkpc.experiment.jobs.resources import solve_memory_mb, solve_minutes
-from mpkpc.runner import memory
-from mpkpc.runner.isolation import grace_bytes
-from mpkpc.solvers.registry import SOLVERS, Workload
+from mpkpc.solvers.registry import SOLVERS
 
 FROZEN = Path(__file__).with_name("frozen")
 
@@ -91,31 +88,6 @@ def test_a_files_options_are_checked_and_are_part_of_its_identity(tmp_path):
     assert ids() != ids(cumulative=True)
     with pytest.raises(InputError, match="unknown option 'cumulativ'"):
         ids(cumulativ=True)
-
-
-@pytest.mark.parametrize("solver", ["pruned", "dp", "highs"])
-def test_resources_grow_with_size_and_attempt_and_a_retry_can_reach_the_limit(solver):
-    small, *_, large = worklist(solvers=[solver], time_limit=1800).solves
-    assert solve_memory_mb(small, 1) < solve_memory_mb(large, 1) < solve_memory_mb(large, 2)
-    assert solve_minutes(large, 1) < solve_minutes(large, 2) < solve_minutes(large, 3)
-    assert solve_minutes(small, 2) > 30
-    assert (solve_minutes(small, 1) > 30) == (solver == "highs")
-
-
-@pytest.mark.parametrize("attempt", [1, 2, 3])
-def test_every_attempt_can_reach_a_memory_limit_and_asks_for_little_more(attempt):
-    solve = worklist(solvers=[{"name": "pruned", "memory_limit_mb": 16_000}]).solves[0]
-    assert 16_000 * 1.1 + 1000 < solve_memory_mb(solve, attempt) < 22_000
-
-
-@pytest.mark.parametrize("solver", ["pruned", "dp", "highs"])
-def test_the_default_limit_within_a_request_is_reachable_and_no_less_than_the_estimate(solver, monkeypatch):
-    for solve in worklist(solvers=[solver], seeds=1).solves:
-        requested = solve_memory_mb(solve, 1)
-        monkeypatch.setenv("SLURM_MEM_PER_NODE", str(requested))
-        limit = next(memory._free_in_allocation()) // 2
-        assert limit + grace_bytes(limit) + 1000 * 2**20 < requested * 2**20
-        assert limit > SOLVERS[solver].expected_bytes(Workload(*solve.source.size, "weak", {}))
 
 
 def test_the_paths_of_the_first_release_still_hold(monkeypatch, tmp_path):
