@@ -59,7 +59,7 @@ def test_before_any_run_all_is_pending_and_there_is_no_report(capsys, tmp_path):
 def test_init_copies_a_working_config_and_never_overwrites(capsys, tmp_path):
     assert main(["init"]) == 0
     assert main(["status", "experiment.yaml"]) == 0
-    assert "my-experiment: 0 of 252" in capsys.readouterr().out
+    assert "my-experiment: 0 of 504" in capsys.readouterr().out
     assert list(tmp_path.glob("examples/*.csv"))
     keys = (tmp_path / "experiment-keys.md").read_text()
     assert "| `max_total_capacity` |" in keys and "Stored formats" not in keys
