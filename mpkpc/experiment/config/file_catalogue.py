@@ -4,6 +4,7 @@ An instance is stored under the hash of its numbers. It therefore keeps its reco
 saved again, and it gets new ones when a change to the file, or to the reader, alters a number.
 """
 
+import hashlib
 import json
 import sys
 from collections import defaultdict
@@ -11,7 +12,7 @@ from contextlib import suppress
 from functools import cache, cached_property
 from importlib import metadata
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mpkpc import plans
 from mpkpc.experiment.config.instance_files import InstanceFile
@@ -34,9 +35,10 @@ class FileCatalogue:
     def __init__(self, results_dir: Path, keep: bool) -> None:
         self._results_dir = results_dir
         self._keep = keep
+        self._hash_of_file = cache(_hash_of_file)  # one file can hold many instances
 
     def source(self, entry: InstanceFile) -> Imported:
-        digest = entry.digest()
+        digest = self._digest(entry)
         facts_path = self._results_dir / f"instances/files/.read/{_reader_version()}/{digest}.json"
         if facts := _stored_facts(facts_path):
             return Imported(entry, self._instance_id(digest, facts), facts)
@@ -49,6 +51,18 @@ class FileCatalogue:
                 self._store(source, plan)
                 write_text(facts_path, json.dumps(facts))
         return source
+
+    def _digest(self, entry: InstanceFile) -> str:
+        """A hash of all that the reader is given: the file, the options, and any file of capacities."""
+        capacities = entry.read_options().capacity_file
+        try:
+            digest = self._hash_of_file(entry.file).copy()
+            digest.update(json.dumps([entry.file.suffix.lower(), entry.options], sort_keys=True).encode())
+            if capacities and Path(capacities).is_file():
+                digest.update(Path(capacities).read_bytes())
+        except OSError as error:
+            raise InputError(f"cannot read the instance file {error.filename}: {error.strerror}") from error
+        return digest.hexdigest()[:20]
 
     def _store(self, source: Imported, plan: "Plan") -> None:
         from mpkpc.io.parquet import write_instance
@@ -76,6 +90,11 @@ class FileCatalogue:
             if len(hashes) == 1:
                 ids[hashes.pop()].append(instance_id)
         return ids
+
+
+def _hash_of_file(path: Path) -> Any:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256")
 
 
 def _read(entry: InstanceFile) -> "Plan | None":

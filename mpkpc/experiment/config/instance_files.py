@@ -1,8 +1,7 @@
 """The `instances` of a config: users' own files."""
 
 import glob
-import hashlib
-import json
+import os
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -49,19 +48,6 @@ class InstanceFile(Section):
         except InputError as error:
             raise InputError(f"the instance {self.name}: {error}") from error
 
-    def digest(self) -> str:
-        """A hash of all that the reader is given: the file, the options, and any file of capacities."""
-        capacities = self.read_options().capacity_file
-        try:
-            with self.file.open("rb") as file:
-                digest = hashlib.file_digest(file, "sha256")
-            digest.update(json.dumps([self.file.suffix.lower(), self.options], sort_keys=True).encode())
-            if capacities and Path(capacities).is_file():
-                digest.update(Path(capacities).read_bytes())
-        except OSError as error:
-            raise InputError(f"cannot read the instance file {error.filename}: {error.strerror}") from error
-        return digest.hexdigest()[:20]
-
     def input_files(self) -> list[Path]:
         """Whether they exist yet or not. A `capacity_table` that has no table's suffix names a sheet."""
         capacities = Path(str(self.options.get("capacity_table"))).expanduser()
@@ -83,8 +69,19 @@ def spell_out_files(entry: object) -> list[object]:
     files = sorted(glob.glob(pattern)) if "*" in pattern else [pattern]
     if not files:
         raise ValueError(f"no file matches {pattern}")
-    entries = ({"name": Path(file).stem, **entry, "file": file} for file in files)
+    entries = ({"name": name, **entry, "file": file} for name, file in zip(_names(files), files, strict=True))
     return [instance for entry in entries for instance in _spell_out_instances(entry)]
+
+
+def _names(files: list[str]) -> list[str]:
+    """The files' stems or, if those repeat, the part of their paths in which they differ."""
+    stems = [Path(file).stem for file in files]
+    if len(set(stems)) == len(files):
+        return stems
+    root = os.path.commonpath(files)
+    paths = [Path(file).relative_to(root) for file in files]
+    have_one_name = len({path.name for path in paths}) == 1
+    return [(path.parent if have_one_name else path).as_posix() for path in paths]
 
 
 def _spell_out_instances(entry: dict[str, Any]) -> list[dict[str, Any]]:

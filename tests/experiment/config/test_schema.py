@@ -81,11 +81,16 @@ def test_capacity_follows_the_weight_range_unless_it_is_fixed():
     assert capacities == [[25, 1000], [7, 7]]
 
 
-def test_a_pattern_lists_every_file_that_matches(tmp_path):
-    for name in ("b.csv", "a.csv", "c.txt"):
+@pytest.mark.parametrize(
+    ("pattern", "names"),
+    [("a/*.csv", ["x", "y"]), ("*/x.csv", ["a", "b"]), ("*/*.csv", ["a/x.csv", "a/y.csv", "b/x.csv"])],
+)
+def test_a_pattern_lists_every_file_that_matches_under_a_name_of_its_own(tmp_path, pattern, names):
+    for name in ("a/y.csv", "a/x.csv", "a/z.txt", "b/x.csv"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
-    experiment = validate_experiment(VALID | {"instances": [str(tmp_path / "*.csv")]})
-    assert [entry.name for entry in experiment.instances] == ["a", "b"]
+    experiment = validate_experiment(VALID | {"instances": [str(tmp_path / pattern)]})
+    assert [entry.name for entry in experiment.instances] == names
 
 
 @pytest.mark.slow
