@@ -6,6 +6,7 @@ min_version("9.27")
 # There is no `configfile:`, whose keys every other experiment would inherit. common.smk falls back on
 # config/config.yaml when no config says what to solve.
 include: "workflow/rules/common.smk"
+include: "workflow/rules/plan.smk"
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/verify.smk"
@@ -16,21 +17,15 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        # Snakemake remakes a deleted file only if the target lists it.
-        instances=RERUNS.instances,
-        records=RERUNS.records,
-        batches=lambda wildcards: RERUNS.batch_stamps,
-        verdicts=RERUNS.verify_stamps,
-        runs=[RERUNS.worklist_stamp, EXPERIMENT_JSON, RUNS_CSV],
+        # Snakemake makes a missing file in the middle of a workflow only if the target lists it.
+        instances=from_plan(lambda plan: expand(INSTANCE, instance=plan.missing_instances())),
+        description=from_plan(lambda plan: expand(DESCRIPTION, run=plan.last_to_collect)),
+        runs=[EXPERIMENT_JSON, RUNS_CSV, TRACES_CSV],
         reports=REPORT_OUTPUTS,
+        page=str(PAGE),
     message:
-        f"Done: open {PAGE}"
-
-
-onstart:
-    drop_default_rate_limit(workflow)
-    recognise_ended_jobs()
+        "Done: open {input.page}"
 
 
 onerror:
-    print_status()
+    explain_failure(log)

@@ -22,7 +22,7 @@ def test_the_public_names_are_pinned_and_documented():
     """A name may be added here, but never removed."""
     types = ["InputError", "Instance", "Plan", "PlanResult", "Result", "SolverError", "Status"]
     types += ["Verdict", "Verification"]
-    functions = ["generate", "read_instance", "read_plan", "solve", "verify", "write_instance"]
+    functions = ["generate", "read_instance", "read_plan", "snakefile", "solve", "verify", "write_instance"]
     assert mpkpc.__all__ == types + functions
     for name in mpkpc.__all__:
         assert getattr(mpkpc, name).__name__ == name

@@ -50,5 +50,8 @@ def config_files(arguments: argparse.Namespace) -> list[Path]:
 def load_worklist(arguments: argparse.Namespace) -> "Worklist":
     from mpkpc.experiment.config.loading import load_experiment
     from mpkpc.experiment.config.worklist import Worklist
+    from mpkpc.experiment.records.disk import require_folder
 
-    return Worklist(load_experiment(config_files(arguments), arguments.config))
+    experiment = load_experiment(config_files(arguments), arguments.config)
+    require_folder("results_dir", experiment.directory)
+    return Worklist(experiment)

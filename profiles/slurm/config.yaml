@@ -1,5 +1,6 @@
 # Each job becomes a SLURM job. A solve's memory and run time follow its instance, solver and time limit.
 executor: slurm
+# The most that are queued at once. Keep it below your cluster's MaxSubmitJobs.
 jobs: 100
 # Set here and not in the rules, so that each retry is a new allocation, and a larger one.
 retries: 2

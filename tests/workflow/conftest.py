@@ -4,7 +4,6 @@ import csv
 import fcntl
 import os
 import re
-import runpy
 import shlex
 import shutil
 import subprocess
@@ -14,11 +13,11 @@ from pathlib import Path
 import pytest
 import yaml
 
-from mpkpc.solvers.registry import SOLVERS
 from tests.workflow.forking import run_module
 
 CHECKOUT = Path(__file__).parents[2]
 SCRIPTED = {"name": "scripted", "solver": "scripted_solver.py:solve"}
+ONE_BATCH = 3600  # as batch_seconds: each solve of the scripted solver counts as its limit of 60 s
 
 
 class Project:
@@ -40,13 +39,6 @@ class Project:
             "solvers": [SCRIPTED, *more_solvers],
         }
         (self.folder / "tiny.yaml").write_text(yaml.safe_dump(config | keys))
-
-    def register_brief(self, monkeypatch):
-        """Add the solver `brief` to the registry, in this process and in those that it starts."""
-        folder = Path(__file__).with_name("registered")
-        monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
-        monkeypatch.setitem(SOLVERS, "brief", None)  # so that it is removed afterwards
-        runpy.run_path(str(folder / "sitecustomize.py"))
 
     def call(self, *words, succeeds=True, afresh=False):
         """Run `python -m WORDS` and return all that it printed. `afresh` starts a new interpreter."""
@@ -116,12 +108,6 @@ class Project:
 @pytest.fixture
 def project(tmp_path):
     return Project(tmp_path)
-
-
-@pytest.fixture
-def batching(project, monkeypatch):
-    project.register_brief(monkeypatch)
-    return project
 
 
 @pytest.fixture(scope="session")

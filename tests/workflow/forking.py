@@ -6,6 +6,7 @@ import os
 import runpy
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 _CONTEXT = multiprocessing.get_context("forkserver")
@@ -17,25 +18,30 @@ _TIMEOUT_SECONDS = 900
 
 def run_module(words, folder):
     """Return the exit status, and all that was printed."""
+    with started(words, folder) as (process, output):
+        process.join(_TIMEOUT_SECONDS)
+        return process.exitcode, output.read_text()
+
+
+@contextmanager
+def started(words, folder):
+    """Yield the process, which leads a process group, and the file that it prints to."""
     with tempfile.NamedTemporaryFile() as output:
         process = _CONTEXT.Process(target=_in_fork, args=(words, folder, dict(os.environ), output.name))
         process.start()
         try:
-            process.join(_TIMEOUT_SECONDS)
-            return process.exitcode, Path(output.name).read_text()
+            yield process, Path(output.name)
         finally:
             process.kill()
 
 
 def _in_fork(words, folder, environment, output):
+    os.setpgrp()
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
     for descriptor in (1, 2):
         os.dup2(os.open(output, os.O_WRONLY | os.O_APPEND), descriptor)
-    for entry in filter(None, environment.get("PYTHONPATH", "").split(os.pathsep)):
-        if (customization := Path(entry, "sitecustomize.py")).exists():  # as a new interpreter would
-            runpy.run_path(str(customization))
     if "profiles/slurm" in words:
         _poll_slurm_promptly()
     os.execv = lambda python, command: _run_here(command[2:])  # `mpkpc run` turns into Snakemake

@@ -20,6 +20,8 @@ def solve(task):
     if Path(f"hang-{periods}").exists():
         task.report([0])
         time.sleep(600)
+    while Path(f"wait-{periods}").exists():
+        time.sleep(0.02)
     if Path(f"hoard-{periods}").exists():
         hoard = []
         while len(hoard) < 500:

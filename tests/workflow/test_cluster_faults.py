@@ -10,7 +10,7 @@ import pytest
 
 from mpkpc.experiment.jobs.slurm_states import plain_states
 from tests.processes import wait_until
-from tests.workflow.conftest import SCRIPTED
+from tests.workflow.conftest import ONE_BATCH, SCRIPTED
 
 pytestmark = pytest.mark.slow
 
@@ -47,20 +47,55 @@ def test_a_preempted_job_that_slurm_will_run_again_is_waited_for(mock):
     assert list(plain_states(states).values()) == ["PREEMPTED", "CANCELLED", "CANCELLED", "RUNNING"]
 
 
+@pytest.mark.parametrize(
+    ("complaint", "state"),
+    [("Socket timed out on send/recv operation", "PREEMPTED"), ("Invalid job id specified", "CANCELLED")],
+)
+def test_a_failing_squeue_ends_a_job_only_if_slurm_has_forgotten_it(mock, complaint, state):
+    mock(squeue=f"echo 'slurm_load_jobs error: {complaint}' >&2; exit 1")
+    assert plain_states({"1": "PREEMPTED"}) == {"1": state}
+
+
+def test_submissions_beyond_the_clusters_limit_end_with_what_to_set(finished, mock):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
+    mock(sbatch="echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1", sacct="")
+    finished.call("mpkpc", "init")
+    finished.record(2).unlink()
+    assert "Set `jobs` in your profile" in finished.run("--profile", "profiles/slurm", succeeds=False)
+
+
+def test_a_home_folder_that_cannot_be_written_is_not_needed(finished, monkeypatch):
+    """Nothing can be made under a file, even by root."""
+    monkeypatch.setenv("HOME", str(finished.folder / "tiny.yaml"))
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    finished.record(2).unlink()
+    finished.run()
+    assert finished.take_calls() == [2]
+
+
+@pytest.mark.parametrize("results_dir", ["tiny.yaml", "tiny.yaml/results"])
+def test_a_results_dir_that_is_a_file_is_one_message(project, checkout, results_dir):
+    project.configure(results_dir=results_dir)
+    plain = ["snakemake", "--snakefile", checkout / "Snakefile", "--cores", "1", "--configfile", "tiny.yaml"]
+    for command in (project.run_words(), plain):
+        printed = project.call(*command, succeeds=False)
+        assert "results_dir: tiny.yaml is not a folder" in printed and "Traceback" not in printed
+
+
 @pytest.mark.parametrize("verify", [False, True])
-def test_a_batchs_record_may_appear_after_its_stamp(batching, verify):
-    batching.configure(values=[1, 2], solvers=["brief"], batch_seconds=60, verify=verify)
-    hidden, waiting = batching.folder / "hidden", batching.results / "tiny/logs"
+def test_a_batchs_record_may_appear_after_its_stamp(project, verify):
+    project.configure(values=[1, 2], batch_seconds=ONE_BATCH, verify=verify)
+    hidden, log = project.folder / "hidden", "logs/*/verify/1.log" if verify else "tiny/logs/collect.log"
 
     def reveal():
-        wait_until((waiting / ("verify-0.log" if verify else "collect.log")).exists)
-        threading.Timer(3, hidden.rename, [batching.folder / (batching.folder / "place").read_text()]).start()
+        wait_until(lambda: any(project.results.glob(log)))
+        threading.Timer(3, hidden.rename, [project.folder / (project.folder / "place").read_text()]).start()
 
-    (batching.folder / "hide-2").touch()
+    (project.folder / "hide-2").touch()
     threading.Thread(target=reveal, daemon=True).start()
-    batching.run("--latency-wait", "60")
-    assert batching.take_calls() == [1, 2]
-    assert [row["status"] for row in batching.rows()] == ["optimal"] * 2
+    project.run("--latency-wait", "60")
+    assert project.take_calls() == [1, 2]
+    assert [row["status"] for row in project.rows()] == ["optimal"] * 2
 
 
 @pytest.mark.parametrize("fault", ["fill-1", "full from the start"])

@@ -1,14 +1,10 @@
 """Real processes fail, and nothing is lost or done twice."""
 
-import os
 import re
-import signal
-import subprocess
-import sys
 
 import pytest
 
-from tests.processes import is_gone, wait_until
+from tests.processes import is_gone
 
 pytestmark = pytest.mark.slow
 
@@ -48,30 +44,6 @@ def test_a_killed_solver_fails_alone_and_one_that_overruns_is_a_result(project):
     project.rerun_as_told(summary)
     assert project.take_calls() == [2]
     assert counts(project.status()) == [2, 1, 0, 0, 0]
-
-
-def test_snakemake_killed_mid_run_resumes_where_it_stopped(project):
-    """SIGKILL to Snakemake and its jobs, as when a machine goes down."""
-    (project.folder / "hang-2").touch()
-    command = [sys.executable, "-m", *project.run_words()]
-    log = project.folder / "snakemake.log"
-    with log.open("w") as output:
-        snakemake = subprocess.Popen(command, cwd=project.folder, stderr=output, start_new_session=True)
-    try:
-        wait_until(lambda: len(project.calls()) == 3)
-        wait_until(lambda: len(re.findall(r"Finished job.*solve_own", log.read_text())) == 2)
-    finally:
-        os.killpg(snakemake.pid, signal.SIGKILL)
-        snakemake.wait()
-    wait_until(lambda: all(is_gone(pid) for _, pid in project.calls()))
-    project.take_calls()
-    assert "killed outright" in project.status()
-
-    (project.folder / "hang-2").unlink()
-    project.run("--unlock")
-    project.run()
-    assert project.take_calls() == [2]
-    assert [row["status"] for row in project.rows()] == ["optimal"] * 3
 
 
 def test_a_truncated_record_is_named_with_the_command_that_redoes_it(finished):

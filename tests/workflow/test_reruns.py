@@ -1,5 +1,6 @@
 """No work is repeated, and no stale result is used."""
 
+import json
 import os
 import shutil
 
@@ -14,7 +15,7 @@ def test_one_deleted_record_repeats_one_solve(finished):
     finished.record(2).unlink()
     shutil.rmtree(finished.results / "instances")
     assert finished.jobs_to_do()["solve_own"] == 1
-    finished.run("--forcerun", "collect")
+    finished.run()
     assert finished.take_calls() == [2]
     assert [path for path, content in finished.records().items() if content != before[path]] == [
         finished.record(2)
@@ -43,3 +44,30 @@ def test_a_changed_limit_solves_anew_and_keeps_the_old_records(finished, forgets
         assert finished.take_calls() == solved
         assert [float(row["time_limit"]) for row in finished.rows()] == [limit] * len(values)
         assert old.items() < finished.records().items()
+
+
+def test_records_copied_in_from_another_machine_reach_the_tables(finished):
+    """By their dates, all is up to date: the record is older than runs.csv, which lies in the future."""
+    record, runs = finished.record(2), finished.results / "tiny/runs.csv"
+    record.write_text(json.dumps(json.loads(record.read_text()) | {"host": "elsewhere"}))
+    os.utime(record, (0, 0))
+    for path in runs.parent.glob("*.*"):
+        os.utime(path, (2**32, 2**32))
+    finished.call("mpkpc", "run", "tiny.yaml", "--omit-from", "tables", "plots")
+    assert [row["host"] == "elsewhere" for row in finished.rows()] == [False, True, False]
+    assert "collect" not in finished.jobs_to_do()
+    assert finished.take_calls() == []
+
+
+def test_a_solve_that_ran_out_of_memory_is_tried_with_more_and_stands_if_that_fails(finished):
+    record = finished.record(2)
+    stopped = json.dumps(json.loads(record.read_text()) | {"status": "memory_limit", "memory_limit_mb": 1})
+    record.write_text(stopped)
+    (finished.folder / "die-2").touch()
+    finished.run()
+    assert (finished.take_calls(), record.read_text()) == ([2], stopped)
+    assert finished.rows()[1]["status"] == "memory_limit"
+
+    (finished.folder / "die-2").unlink()
+    finished.run()
+    assert (finished.take_calls(), finished.rows()[1]["status"]) == ([2], "optimal")

@@ -9,7 +9,7 @@ import pytest
 
 from mpkpc.experiment.records.record import read_record
 from tests.processes import wait_until
-from tests.workflow.conftest import SCRIPTED
+from tests.workflow.conftest import ONE_BATCH, SCRIPTED
 
 pytestmark = pytest.mark.slurm
 
@@ -62,37 +62,37 @@ def test_a_failed_job_is_retried_larger_then_rerun_alone_and_optima_match_a_loca
     assert {row["slurm_job_id"] for row in local} == {""}
 
 
-def test_a_batch_survives_a_crash_and_each_retry_does_only_that_solve(batching):
+def test_a_batch_survives_a_crash_and_each_retry_does_only_that_solve(project):
     """`--config` reaches the nodes too."""
-    batching.call("mpkpc", "init")
-    batching.configure(solvers=["brief"], time_limit=1800)
-    (batching.folder / "die-2").touch()
+    project.call("mpkpc", "init")
+    project.configure(time_limit=10)
+    (project.folder / "die-2").touch()
     options = ["--until", "collect", "--retries", "1", "--config", "batch_seconds=60"]
-    printed = run_on_slurm(batching, *options, succeeds=False)
-    assert batching.take_calls() == [1, 2, 2, 3]
+    printed = run_on_slurm(project, *options, succeeds=False)
+    assert project.take_calls() == [1, 2, 2, 3]
     first, retry = submitted(printed)
-    assert [read_record(path).slurm_job_id for path in batching.records()] == [first] * 2
-    assert all(read_record(path).memory_limit_mb < 1000 for path in batching.records())
-    assert [allocation(first), allocation(retry)] == [("2001M", "6:00"), ("4001M", "41:00")]
+    assert [read_record(path).slurm_job_id for path in project.records()] == [first] * 2
+    assert all(read_record(path).memory_limit_mb < 1000 for path in project.records())
+    assert [allocation(first), allocation(retry)] == [("2001M", "7:00"), ("4001M", "14:00")]
 
 
-def test_a_cancelled_batch_resumes(batching):
-    batching.call("mpkpc", "init")
-    batching.configure(solvers=["brief"], batch_seconds=60)
-    (batching.folder / "hang-2").touch()
+def test_a_cancelled_batch_resumes(project):
+    project.call("mpkpc", "init")
+    project.configure(batch_seconds=ONE_BATCH)
+    (project.folder / "hang-2").touch()
     with ThreadPoolExecutor() as pool:
-        run = pool.submit(run_on_slurm, batching, "--until", "collect", "--retries", "0", succeeds=False)
-        wait_until(lambda: len(batching.calls()) == 2)
-        (kept,) = batching.records()
+        run = pool.submit(run_on_slurm, project, "--until", "collect", "--retries", "0", succeeds=False)
+        wait_until(lambda: len(project.calls()) == 2)
+        (kept,) = project.records()
         cancelled = read_record(kept).slurm_job_id
         subprocess.run(["scancel", cancelled], check=True)
         assert "1 of 3 solves have a result" in run.result()
-    assert batching.take_calls() == [1, 2]
+    assert project.take_calls() == [1, 2]
 
-    (batching.folder / "hang-2").unlink()
-    (resumed,) = submitted(run_on_slurm(batching, "--until", "collect"))
-    assert batching.take_calls() == [2, 3]
-    assert [row["slurm_job_id"] for row in batching.rows()] == [cancelled, resumed, resumed]
+    (project.folder / "hang-2").unlink()
+    (resumed,) = submitted(run_on_slurm(project, "--until", "collect"))
+    assert project.take_calls() == [2, 3]
+    assert [row["slurm_job_id"] for row in project.rows()] == [cancelled, resumed, resumed]
 
 
 def test_a_solve_reaches_its_memory_limit_within_its_first_allocation(project):

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from tests.workflow.conftest import SCRIPTED
+from tests.workflow.conftest import ONE_BATCH, SCRIPTED
 
 pytestmark = pytest.mark.slow
 
@@ -31,25 +31,26 @@ def test_existing_records_are_verified_once_without_solving(finished):
 
     for path in stored:
         path.write_text("{")
-    printed = finished.run("--forcerun", "collect", "--latency-wait", "0", succeeds=False)
-    assert "is missing or damaged: run again with --forcerun verify" in printed
-    finished.run("--forcerun", "verify")
+    finished.run()
+    assert sum(content != b"{" for content in verdicts(finished).values()) == 1
 
 
-def test_a_refuted_record_fails_the_aggregation_until_it_is_replaced(batching):
+def test_a_refuted_record_fails_the_aggregation_until_it_is_replaced(project):
     """No other solver contradicts it, and it comes from a batch."""
-    batching.configure(verify=True, values=[2], solvers=["brief"], batch_seconds=60)
-    (batching.folder / "lie-2").touch()
-    printed = batching.run(succeeds=False)
-    fault = r"verify refutes brief on \S+-T2-\S+ \(binary\): it calls 0 optimal, but a selection earns [1-9]"
-    assert re.search(fault, printed) and re.search(fault, batching.status())
-    assert not (batching.results / "tiny/runs.csv").exists()
-    assert json.loads(*verdicts(batching).values())["better_selected"]
+    project.configure(verify=True, values=[2], batch_seconds=ONE_BATCH)
+    (project.folder / "lie-2").touch()
+    printed = project.run(succeeds=False)
+    fault = (
+        r"verify refutes scripted on \S+-T2-\S+ \(binary\): it calls 0 optimal, but a selection earns [1-9]"
+    )
+    assert re.search(fault, printed) and re.search(fault, project.status())
+    assert not (project.results / "tiny/runs.csv").exists()
+    assert json.loads(*verdicts(project).values())["better_selected"]
 
-    (batching.folder / "lie-2").unlink()
-    next(iter(batching.records())).unlink()
-    batching.run()
-    assert [row["verdict"] for row in batching.rows()] == ["optimal"]
+    (project.folder / "lie-2").unlink()
+    next(iter(project.records())).unlink()
+    project.run()
+    assert [row["verdict"] for row in project.rows()] == ["optimal"]
 
 
 def test_an_undecided_proof_is_tried_again_with_more_time(project):

@@ -41,8 +41,6 @@ rule tables:
     log:
         LOG_DIR / "tables.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         python=PYTHON,
         part="tables",

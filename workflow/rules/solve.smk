@@ -1,74 +1,62 @@
+from mpkpc.runner.memory import REQUEST_VARIABLE
+from mpkpc.solvers.registry import SOLVERS
+
+
 rule compile:
     """Fill Numba's cache once, on the kind of machine that solves, rather than in each of the first jobs."""
     output:
-        stamp=touch(RERUNS.compiled_stamp),
+        stamp=touch(in_plan("compile.done")),
     log:
-        RERUNS.job_logs / "compile.log",
+        JOB_LOGS / "{run}" / "compile.log",
     priority: FIRST + 1
-    conda:
-        ENVIRONMENT
-    params:
-        python=PYTHON,
-        arguments=commands.compile_arguments(),
     message:
-        "Compiling the DP solvers"
+        "Compiling the DP solvers, unless they are in the cache"
     shell:
-        "{params.python:q} {params.arguments:q} > {log:q} 2>&1"
+        "{PYTHON:q} -m mpkpc.experiment.jobs compile > {log:q} 2>&1"
 
 
-# A rule for each solver, because --set-resources and --omit-from address rules.
-for kind in [*SOLVERS, "own"]:
+def what_is_solved(wildcards, input):
+    solves = solves_in(input.share)
+    return f"for {solves[0].record}" if len(solves) == 1 else f"a batch of {len(solves)}"
+
+
+# One rule under several names, because options such as --set-resources and --omit-from address rules.
+for name in [f"solve_{kind}" for kind in (*SOLVERS, "own", "batch")]:
 
     rule:
+        """Write the records of a share. They are no outputs, so that Snakemake never deletes one."""
         name:
-            f"solve_{kind}"
+            name
         input:
-            lambda wildcards: [ancient(str(path)) for path in RERUNS.solve_inputs(solve_of(wildcards))],
+            share=in_plan(f"{name}/{{job}}.share"),
+            instance=awaited_instances(name),
+            compiled=awaited_jobs(name),
         output:
-            record=WORKLIST.record_path("{setup}", "{variant}", "{instance}"),
+            stamp=touch(in_plan(f"{name}/{{job}}.done")),
         log:
-            RERUNS.job_logs / "runs" / "{setup}" / "{variant}" / "{instance}.log",
-        wildcard_constraints:
-            setup=folders_of(kind),
-            variant=matching(VARIANTS),
-        priority: lambda wildcards: estimates.solve_priority(solve_of(wildcards))
-        conda:
-            ENVIRONMENT
-        threads: lambda wildcards: solve_of(wildcards).setup.threads
+            JOB_LOGS / "{run}" / name / "{job}.log",
+        priority: lambda wildcards, input: estimates.solve_priority(solves_in(input.share))
+        threads: lambda wildcards, input: solves_in(input.share)[0].setup.threads
         resources:
-            mem_mb=lambda wildcards, attempt: estimates.solve_memory_mb(solve_of(wildcards), attempt),
-            runtime=lambda wildcards, attempt: estimates.solve_minutes(solve_of(wildcards), attempt),
+            mem_mb=lambda wildcards, input, attempt: estimates.solve_memory_mb(solves_in(input.share), attempt),
+            runtime=lambda wildcards, input, attempt: estimates.solve_minutes(solves_in(input.share), attempt),
         params:
-            # Snakemake does not track a parameter that takes `output`, so a moved Python repeats no solve.
-            command=lambda wildcards, output, threads, resources: solving_command(
-                commands.solve_arguments(solve_of(wildcards), threads), resources
-            ),
+            what=what_is_solved,
         message:
-            "Solving {wildcards.instance} ({wildcards.variant}) with {wildcards.setup}"
+            "Solving {params.what}"
         shell:
-            "{params.command:q} > {log:q} 2>&1"
+            "{REQUEST_VARIABLE}={resources.mem_mb} {PYTHON:q} -m mpkpc.experiment.jobs solve"
+            " --share {input.share:q} --cores {threads} > {log:q} 2>&1"
 
 
-rule solve_batch:
-    """Make whatever is missing of a batch's instances and records."""
+rule record:
+    """Makes a record's path a target, of the command line or of a user's rule. It changes no file."""
     input:
-        lambda wildcards: RERUNS.batch_inputs(batch_of(wildcards)),
+        solved=from_plan(lambda plan, record: [*map(unprefixed, plan.stamps_for(record))]),
     output:
-        stamp=touch(RERUNS.batch_folder / "{batch}-{turn}.done"),
-    log:
-        RERUNS.batch_folder / "{batch}-{turn}.log",
-    priority: FIRST - 1
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=lambda wildcards, attempt: estimates.batch_memory_mb(batch_of(wildcards).solves, attempt),
-        runtime=lambda wildcards, attempt: estimates.batch_minutes(batch_of(wildcards).solves, attempt),
-    params:
-        command=lambda wildcards, resources: solving_command(
-            commands.batch_arguments(EXPERIMENT_JSON, wildcards.batch), resources
-        ),
-        solves=lambda wildcards: len(batch_of(wildcards).solves),
+        record=update(RECORD),
+    localrule: True
     message:
-        "Completing the batch {wildcards.batch} of {params.solves} solves"
+        "Done: {output.record}"
     shell:
-        "{params.command:q} > {log:q} 2>&1"
+        "true"

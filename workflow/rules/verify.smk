@@ -1,29 +1,24 @@
 rule verify:
-    """Check a share of the optimal records with a second proof. Stored verdicts are not made again."""
+    """Check a share of the optimal records with a second proof, and store each verdict."""
     input:
-        verify_inputs,
-        EXPERIMENT_JSON,
-        RERUNS.worklist_stamp,
+        share=in_plan("verify/{job}.share"),
+        solved=awaited_jobs("verify"),
     output:
-        stamp=touch(RERUNS.verify_stamp("{part}")),
+        stamp=touch(in_plan("verify/{job}.done")),
     log:
-        LOG_DIR / "verify-{part}.log",
-    wildcard_constraints:
-        part=matching(map(str, range(len(RERUNS.parts)))),
+        JOB_LOGS / "{run}" / "verify" / "{job}.log",
     priority: -1
-    conda:
-        ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards, attempt: estimates.verify_memory_mb(part_of(wildcards), attempt),
-        runtime=lambda wildcards, attempt: estimates.verify_minutes(
-            part_of(wildcards), EXPERIMENT.verify_time_limit, attempt
+        mem_mb=lambda wildcards, input, attempt: estimates.verify_memory_mb(solves_in(input.share), attempt),
+        runtime=lambda wildcards, input, attempt: estimates.verify_minutes(
+            solves_in(input.share), EXPERIMENT.verify_time_limit, attempt
         ),
     params:
-        python=PYTHON,
-        arguments=lambda wildcards: commands.verify_arguments(
-            EXPERIMENT_JSON, int(wildcards.part), latency_wait(wildcards)
-        ),
+        results_dir=lambda wildcards: real_results_dir(),
+        time_limit=EXPERIMENT.verify_time_limit,
+        latency=latency_wait,
     message:
-        "Verifying the optima of part {wildcards.part}"
+        "Verifying the optima of part {wildcards.job}"
     shell:
-        "{params.python:q} {params.arguments:q} > {log:q} 2>&1"
+        "{PYTHON:q} -m mpkpc.experiment.jobs verify --share {input.share:q} --results-dir={params.results_dir:q}"
+        " --time-limit {params.time_limit} --latency {params.latency} > {log:q} 2>&1"

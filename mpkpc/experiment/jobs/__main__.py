@@ -1,12 +1,10 @@
-"""The workflow's jobs: `python -m mpkpc.experiment.jobs JOB ...`. commands.py builds their arguments.
+"""The workflow's jobs: `python -m mpkpc.experiment.jobs JOB ...`. The rules in workflow/rules/ call them.
 
-An output is written whole or not at all. A failure keeps its cause and log (see records/failure.py), and
-exits with status 2 for bad input and 1 otherwise. There can be thousands of jobs, so each imports only what
-it uses.
+A file is written whole or not at all. A failure keeps its cause and log (see records/failure.py). There can
+be thousands of jobs, so each imports only what it uses.
 """
 
 import argparse
-import json
 import os
 import signal
 import sys
@@ -15,34 +13,42 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NoReturn
 
-from mpkpc.experiment.records.failure import TerminatedError, attempt, describe
-from mpkpc.model.errors import InputError
+from mpkpc.experiment.jobs.share import Share, read_share
+from mpkpc.experiment.records.failure import TerminatedError, attempt, describe, naming_a_full_disk
+from mpkpc.model.errors import InputError, SolverError
 from mpkpc.model.names import VARIANTS
 from mpkpc.solvers.registry import SOLVERS
 
 
 def main(argv: list[str] | None = None) -> int:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # or importing NumPy starts a thread for each core of the node
     arguments = vars(_parser().parse_args(argv))
     job = arguments.pop("job")
     for signal_number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(signal_number) is not signal.SIG_IGN:  # as under nohup
             signal.signal(signal_number, _raise_terminated)
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # or importing NumPy starts a thread for each core of the node
     try:
         job(**arguments)
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except Exception as error:
-        print(f"mpkpc: {describe(error)}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
+        message = error if isinstance(error, InputError | SolverError) else describe(error)
+        print(f"mpkpc: {message}", file=sys.stderr)
+        return 1
     return 0
 
 
-def _instance(origin: dict[str, Any], output: Path) -> None:
-    from mpkpc.experiment.jobs.instances import make_instance
+def _instance(share: Share) -> None:
+    from mpkpc.io.parquet import read_instance
 
-    with attempt(output):
-        make_instance(origin, output)
+    instance = share.assignments[0].instance
+    with attempt(instance.path):
+        if instance.path.exists():  # a whole one stays, because records may rest on it
+            try:
+                read_instance(instance.path)
+            except InputError:
+                instance.path.unlink()
+        instance.open()
 
 
 def _compile() -> None:
@@ -51,22 +57,32 @@ def _compile() -> None:
             import_module(spec.module).prepare(variant)
 
 
-def _solve(**arguments: Any) -> None:
-    from mpkpc.experiment.jobs.solve_job import solve_alone
+def _solve(share: Share, cores: int) -> None:
+    from mpkpc.experiment.jobs.solve_job import solve_all
 
-    solve_alone(**arguments)
-
-
-def _batch(**arguments: Any) -> None:
-    from mpkpc.experiment.jobs.batch_job import solve_batch
-
-    solve_batch(**arguments)
+    solve_all(share.assignments, cores)
 
 
-def _verify(**arguments: Any) -> None:
-    from mpkpc.experiment.jobs.verify_job import verify_part
+def _verify(share: Share, results_dir: Path, time_limit: float, latency: float) -> None:
+    from mpkpc.experiment.jobs.verify_job import verify_all
 
-    verify_part(**arguments)
+    verify_all(share.assignments, results_dir, time_limit, latency)
+
+
+def _collect(description: Path, latency: float) -> None:
+    from mpkpc.experiment.config.loading import read_experiment
+    from mpkpc.experiment.config.worklist import Worklist
+    from mpkpc.experiment.records.collect import collect
+    from mpkpc.experiment.records.collected import note_collected
+    from mpkpc.experiment.records.survey import survey
+    from mpkpc.io.atomic import write_text
+
+    experiment = read_experiment(description)
+    with naming_a_full_disk(experiment.directory / "runs.csv"):
+        collect(experiment, experiment.directory / "runs.csv", latency)
+        runs = survey(Worklist(experiment))
+        write_text(experiment.directory / "experiment.json", description.read_text(encoding="utf-8"))
+        note_collected(experiment, runs, description)
 
 
 def _raise_terminated(signal_number: int, frame: object) -> NoReturn:
@@ -78,20 +94,11 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m mpkpc.experiment.jobs")
     commands = parser.add_subparsers(required=True)
     jobs: dict[Any, dict[str, Any]] = {
-        _instance: {"origin": json.loads, "output": Path},
+        _instance: {"share": read_share},
         _compile: {},
-        _solve: {
-            "origin": json.loads,
-            "instance": Path,
-            "variant": str,
-            "settings": json.loads,
-            "key": str,
-            "trial": int,
-            "cores": int,
-            "output": Path,
-        },
-        _batch: {"experiment": Path, "batch": str},
-        _verify: {"experiment": Path, "part": int, "latency": float},
+        _solve: {"share": read_share, "cores": int},
+        _verify: {"share": read_share, "results-dir": Path, "time-limit": float, "latency": float},
+        _collect: {"description": Path, "latency": float},
     }
     for job, options in jobs.items():
         command = commands.add_parser(job.__name__.removeprefix("_"))

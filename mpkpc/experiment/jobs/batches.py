@@ -1,73 +1,45 @@
 """Sharing work out among jobs: short solves into batches, and records into parts to verify."""
 
-import hashlib
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable
 
-from mpkpc.experiment.config.worklist import Solve, Worklist
 from mpkpc.experiment.jobs.resources import typical_seconds
-from mpkpc.solvers.registry import spec_of
+from mpkpc.experiment.jobs.share import Assignment
+from mpkpc.solvers.registry import SOLVERS
 
 _PROBLEMS_PER_PART, _MOST_PARTS = 40, 32
 
 
-@dataclass(frozen=True)
-class Batch:
-    solves: list[Solve]
-
-    @cached_property
-    def id(self) -> str:
-        return hashlib.sha256("\n".join(str(solve.record) for solve in self.solves).encode()).hexdigest()[:12]
-
-    def unsolved(self) -> list[Solve]:
-        return [solve for solve in self.solves if not solve.record.exists()]
-
-    def is_complete(self) -> bool:
-        return all(solve.record.exists() and solve.instance.exists() for solve in self.solves)
+def can_be_batched(assignment: Assignment, batch_seconds: float) -> bool:
+    """HiGHS never is, so that options such as `--omit-from solve_highs` reach all its solves."""
+    shipped = SOLVERS.get(assignment.setup.solver)
+    if (shipped and shipped.needs_own_process) or assignment.setup.threads > 1:
+        return False
+    return typical_seconds(assignment) <= batch_seconds
 
 
-def pack(worklist: Worklist) -> dict[str, Batch]:
-    """The experiment's batches by their ids.
+def pack(assignments: Iterable[Assignment], batch_seconds: float) -> list[list[Assignment]]:
+    """Fill batches with the short solves, and leave the others out."""
+    batches: list[list[Assignment]] = []
+    free_seconds = 0.0
+    short = (assignment for assignment in assignments if can_be_batched(assignment, batch_seconds))
+    # The solves of one solver and trial stay together, because they can share the solver's process.
+    for assignment in sorted(short, key=lambda each: (each.setup.key, each.trial)):
+        seconds = typical_seconds(assignment)
+        if seconds > free_seconds:
+            batches.append([])
+            free_seconds = batch_seconds
+        batches[-1].append(assignment)
+        free_seconds -= seconds
+    return batches
 
-    They follow from the config alone, not from what is solved, so that every job on a cluster finds the same.
-    """
-    if not worklist.experiment.batch_seconds:
-        return {}
-    return {batch.id: batch for batch in map(Batch, _fill(worklist))}
 
-
-def parts_to_verify(worklist: Worklist) -> list[list[Solve]]:
+def split_for_verifying(assignments: Iterable[Assignment]) -> list[list[Assignment]]:
     """The solves of one problem stay together, because equal claims share one proof."""
-    if not worklist.experiment.verify:
-        return []
     by_problem = defaultdict(list)
-    for solve in worklist.by_record.values():
-        by_problem[solve.instance, solve.variant].append(solve)
+    for assignment in assignments:
+        by_problem[assignment.instance.id, assignment.variant].append(assignment)
     problems = list(by_problem.values())
     count = min(math.ceil(len(problems) / _PROBLEMS_PER_PART), _MOST_PARTS)
-    return [[solve for problem in problems[part::count] for solve in problem] for part in range(count)]
-
-
-def _fill(worklist: Worklist) -> Iterator[list[Solve]]:
-    length = worklist.experiment.batch_seconds
-    solves: list[Solve] = []
-    total = 0.0
-    # In order of instance, so that a batch opens each instance once.
-    for solve in sorted(filter(_can_share, worklist.by_record.values()), key=lambda solve: solve.source.id):
-        seconds = typical_seconds(solve)
-        if seconds > length:
-            continue
-        if total + seconds > length:
-            yield solves
-            solves, total = [], 0.0
-        solves.append(solve)
-        total += seconds
-    if solves:
-        yield solves
-
-
-def _can_share(solve: Solve) -> bool:
-    return not spec_of(solve.setup.solver).needs_own_process and solve.setup.threads == 1
+    return [[each for problem in problems[part::count] for each in problem] for part in range(count)]

@@ -1,4 +1,9 @@
-"""Ending the wait for SLURM jobs whose last state Snakemake's plugin takes for running."""
+"""A patch of Snakemake's SLURM plugin, which waits for ever for some jobs that have ended.
+
+It takes every state that it does not know for running, and `sacct` reports "CANCELLED by 1234". No upstream
+issue was found for that. It also waits for every preempted job, although only some are queued again: see
+https://github.com/snakemake/snakemake-executor-plugin-slurm/issues/109 and its fix, pull request 132.
+"""
 
 import subprocess
 import sys
@@ -7,6 +12,7 @@ from typing import Any
 _PLUGIN = "snakemake_executor_plugin_slurm"
 _FAILED = "CANCELLED"  # a state that the plugin knows, and retries
 _ENDS_UNLESS_REQUEUED = ("PREEMPTED", "REVOKED", "LAUNCH_FAILED", "SPECIAL_EXIT")
+_FORGOTTEN = "Invalid job id"  # how `squeue` fails for a job that ended some minutes ago
 
 
 def recognise_ended_jobs() -> None:
@@ -33,14 +39,14 @@ def plain_states(states: dict[str, str]) -> dict[str, str]:
 
 
 def _still_queued(jobs: set[str]) -> set[str]:
-    """`squeue` fails for a job that it has forgotten."""
+    """If `squeue` cannot tell, all count as queued, and the next poll asks again."""
     command = ["squeue", "--noheader", "--format=%i|%T", f"--jobs={','.join(sorted(jobs))}"]
     try:
-        listed = subprocess.run(command, capture_output=True, text=True, timeout=60).stdout
-    except subprocess.TimeoutExpired:  # ask again at the next poll
+        listed = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    except (OSError, subprocess.TimeoutExpired):
         return jobs
-    except OSError:
-        return set()
-    states = dict(line.strip().partition("|")[::2] for line in listed.splitlines())
+    if listed.returncode and _FORGOTTEN not in listed.stderr:
+        return jobs
+    states = dict(line.strip().partition("|")[::2] for line in listed.stdout.splitlines())
     alive = ("PENDING", "CONFIGURING", "RUNNING", "SUSPENDED", "COMPLETING", "REQUEUED")
     return {job for job in jobs if states.get(job) in alive}

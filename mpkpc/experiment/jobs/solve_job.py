@@ -1,100 +1,77 @@
-"""From an instance to its record: the step that a solve's own job and a batch share."""
+"""The job that solves: a share of one solve, or a batch of many.
+
+Each solve has its own limits, log and record, and one that fails does not stop the others.
+"""
 
 import os
-from dataclasses import asdict
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from statistics import median
-from typing import Any
 
 from mpkpc.experiment.config.setup import SolverSetup
-from mpkpc.experiment.jobs.instances import open_instance
-from mpkpc.experiment.records.failure import attempt
-from mpkpc.experiment.records.provenance import provenance
+from mpkpc.experiment.jobs.measuring import measure
+from mpkpc.experiment.jobs.share import Assignment
+from mpkpc.experiment.records.claims import ClaimedError, claim
+from mpkpc.experiment.records.failure import TerminatedError, attempt, describe, failures
 from mpkpc.experiment.records.record import Record, write_record
-from mpkpc.model.errors import InputError
-from mpkpc.model.instance import Instance, content_hash
-from mpkpc.model.result import Status
+from mpkpc.io.atomic import atomic_path
+from mpkpc.model.errors import InputError, SolverError
+from mpkpc.model.instance import content_hash
 from mpkpc.runner.isolation.supervisor import Supervisor
-from mpkpc.runner.request import Request
-from mpkpc.solvers.registry import SOLVERS, spec_of
-
-# Memory is given back before a solve, so its first few runs pay for fresh pages. Only a short one notices.
-REPEATED_BELOW_SECONDS = 0.1
-_REPEATING_SECONDS = 0.06
-_FEWEST_REPEATS, _MOST_REPEATS = 3, 51
+from mpkpc.runner.memory import default_memory_bytes
 
 
-def solve_alone(
-    origin: dict[str, Any],
-    instance: Path,
-    variant: str,
-    settings: dict[str, Any],
-    key: str,
-    trial: int,
-    cores: int,
-    output: Path,
-) -> None:
-    """The job of one solve. Its arguments come from `solve_arguments`."""
-    with attempt(output) as log, Supervisor() as supervisor:
-        setup = SolverSetup(name=settings["solver"], **settings)
-        if setup.key != key:
-            raise InputError(
-                f"{setup.solver} is now at version {setup.version}, not the one that the run started with. "
-                "Run the experiment again."
-            )
+def solve_all(assignments: Sequence[Assignment], cores: int) -> None:
+    """`cores` is the number that Snakemake has reserved for the job."""
+    # What failed before comes last: if it brings the whole job down again, it then holds up nothing.
+    queue = [(each, False) for each in sorted(assignments, key=lambda each: len(failures(each.record)))]
+    failed = 0
+    with Supervisor() as supervisor:
+        for assignment, must_wait in queue:
+            try:
+                with claim(assignment.record, must_wait):
+                    if assignment.is_due(default_memory_bytes() / 2**20):
+                        _solve(supervisor, assignment, cores)
+            except ClaimedError:  # another run is at it, so the rest comes first
+                queue.append((assignment, True))
+            except TerminatedError:
+                raise
+            except Exception as error:
+                print(f"mpkpc: {assignment.record}: {describe(error)}", file=sys.stderr)
+                # If more memory was tried in vain, the record that reached its limit still stands.
+                failed += assignment.stopped_at_mb is None
+    if failed:
+        raise SolverError(f"{failed} of this job's {len(assignments)} solves failed")
+
+
+def _solve(supervisor: Supervisor, assignment: Assignment, cores: int) -> None:
+    variant, setup = assignment.variant, assignment.setup
+    with attempt(assignment.record) as log:
+        _require_planned_version(setup)
         _require_cores(setup, cores)
-        problem = open_instance(origin, instance)
-        store(solve(supervisor, problem, content_hash(problem), variant, setup, log, trial), output)
+        instance = assignment.instance.open()
+        record = measure(supervisor, instance, content_hash(instance), variant, setup, log, assignment.trial)
+        _store(record, assignment.record, may_replace=assignment.replaces is not None)
 
 
-def solve(
-    supervisor: Supervisor,
-    instance: Instance,
-    sha256: str,
-    variant: str,
-    setup: SolverSetup,
-    log: Path,
-    trial: int = 1,
-) -> Record:
-    seed = solver_seed(setup.solver, sha256, trial)
-    request = Request.checked(instance, variant, **setup.settings(), seed=seed)
-    result, usage = supervisor.solve(request, log=log)
-    times = [result.seconds]
-    if (repeats := repeats_for(setup.solver, result.status, result.seconds)) > 1:
-        times += supervisor.repeat(repeats - 1)
-    return Record(
-        **{**vars(result), "seconds": median(times)},
-        **asdict(usage),
-        **provenance(),
-        **{**setup.settings(), "memory_limit_mb": request.memory_bytes / 2**20, "tolerance": setup.tolerance},
-        repeats=len(times),
-        trial=trial,
-        solver_seed=seed,
-        instance_sha256=sha256,
-        variant=variant,
-        solver_version=setup.version,
-    )
-
-
-def solver_seed(solver: str, sha256: str, trial: int) -> int:
-    """A shipped solver starts from 0, as outside experiments. A user's gets one that fits any C `int`."""
-    return trial - 1 if solver in SOLVERS else 1 + (int(sha256[:16], 16) + trial) % (2**31 - 2)
-
-
-def repeats_for(solver: str, status: str, first_seconds: float) -> int:
-    """How many runs to time, the first included. The number is odd, so that the median is one run's time."""
-    has_finished = status in (Status.OPTIMAL, Status.WITHIN_TOLERANCE)
-    if not (spec_of(solver).is_compiled and has_finished and first_seconds < REPEATED_BELOW_SECONDS):
-        return 1
-    affordable = int(_REPEATING_SECONDS / max(first_seconds, 1e-9))
-    return min(max(affordable, _FEWEST_REPEATS), _MOST_REPEATS) | 1
-
-
-def store(record: Record, path: Path) -> None:
+def _store(record: Record, path: Path, may_replace: bool) -> None:
     try:
-        write_record(record, path)
+        with suppress(FileExistsError), atomic_path(path, may_replace) as scratch:
+            write_record(record, scratch)
     except OSError as error:
         raise OSError(f"cannot write the record {path}: {error.strerror}") from error
+
+
+def _require_planned_version(setup: SolverSetup) -> None:
+    """The record's path stands for the solver as it was when the run started."""
+    version = replace(setup).version  # a copy looks at the files again
+    if version != setup.version:
+        raise InputError(
+            f"{setup.solver} is now at version {version}, not the one that the run started with. "
+            "Run the experiment again."
+        )
 
 
 def _require_cores(setup: SolverSetup, cores: int) -> None:

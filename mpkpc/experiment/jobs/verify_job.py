@@ -1,17 +1,14 @@
 """The job that checks claimed optima with `verify`, after their solves have ended."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from mpkpc.experiment.config.schema import Experiment
-from mpkpc.experiment.config.worklist import Solve, Worklist
-from mpkpc.experiment.jobs.batches import parts_to_verify
-from mpkpc.experiment.jobs.commands import origin_of
-from mpkpc.experiment.jobs.instances import open_instance
+from mpkpc.experiment.jobs.share import Assignment
 from mpkpc.experiment.records.latency import wait_for_files
 from mpkpc.experiment.records.record import read_record
 from mpkpc.experiment.records.verdicts import (
-    UNDECIDED,
     StoredVerdict,
+    is_settled,
     read_verdict,
     verdict_path,
     write_verdict,
@@ -22,38 +19,34 @@ from mpkpc.model.result import Status
 from mpkpc.verify import verify
 
 
-def verify_part(experiment: Path, part: int, latency: float) -> None:
-    """Its arguments come from `verify_arguments`."""
-    worklist = Worklist(Experiment.model_validate_json(experiment.read_bytes()))
-    solves = parts_to_verify(worklist)[part]
-    wait_for_files((solve.record for solve in solves), latency)
+def verify_all(assignments: Sequence[Assignment], results_dir: Path, limit: float, latency: float) -> None:
+    """A proof may take `limit` seconds, and a record `latency` seconds to appear on this node."""
+    wait_for_files((assignment.record for assignment in assignments), latency)
     faults = []
-    for solve in solves:
+    for assignment in assignments:
         try:
-            _verify(solve, worklist.experiment)
+            _verify(assignment, results_dir, limit)
         except InputError as error:
             faults.append(str(error))
     if faults:
         raise InputError("\n".join(faults))
 
 
-def _verify(solve: Solve, experiment: Experiment) -> None:
-    record, limit = read_record(solve.record), experiment.verify_time_limit
-    if record.status != Status.OPTIMAL:
+def _verify(assignment: Assignment, results_dir: Path, limit: float) -> None:
+    record = read_record(assignment.record)
+    path = verdict_path(results_dir, assignment.variant, record.row())
+    if record.status != Status.OPTIMAL or is_settled(read_verdict(path), limit):
         return
-    path = verdict_path(experiment.results_dir, solve.variant, record.row())
-    if (stored := read_verdict(path)) and (stored.verdict != UNDECIDED or stored.time_limit >= limit):
-        return
-    instance = open_instance(origin_of(solve.source), solve.instance)
+    instance = assignment.instance.open()
     try:
         if content_hash(instance) != record.instance_sha256:
-            raise InputError(f"it is not of the data in {solve.instance}")
-        found = verify(instance, record.selected, solve.variant, limit)
+            raise InputError(f"it is not of the data in {assignment.instance.path}")
+        found = verify(instance, record.selected, assignment.variant, limit)
         if found.objective != record.objective:
             raise InputError(f"its selection earns {found.objective}, not {record.objective}")
     except InputError as error:
         raise InputError(
-            f"the record {solve.record} is damaged ({error}). Delete it and run again."
+            f"the record {assignment.record} is damaged ({error}). Delete it and run again."
         ) from error
     better = None if found.selected is None else int(instance.profits[found.selected].sum())
     write_verdict(StoredVerdict(found.verdict, found.seconds, limit, better, found.selected), path)

@@ -1,9 +1,11 @@
-"""Telling a full disk from other failures."""
+"""Telling a full disk, or a folder that cannot be one, from other failures."""
 
 import errno
 import os
 import tempfile
 from pathlib import Path
+
+from mpkpc.model.errors import InputError
 
 _FAULTS = {errno.ENOSPC: "is full", errno.EDQUOT: "is full, by your quota"}
 _TRIAL_BYTES = 64 * 1024
@@ -28,3 +30,10 @@ def present_disk_fault(folder: Path) -> str | None:
     except OSError as error:
         return disk_fault(error, folder)
     return None
+
+
+def require_folder(what: str, folder: Path) -> None:
+    """Raise InputError if a file stands where `folder`, or one above it, must be."""
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(f"{what}: {nearest} is not a folder")

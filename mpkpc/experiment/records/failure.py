@@ -76,7 +76,7 @@ def attempt(output: Path) -> Iterator[Path]:
         "process_started": psutil.Process().create_time(),
         "slurm_job_id": os.environ.get("SLURM_JOB_ID"),
     }
-    with _naming_a_full_disk(output):
+    with naming_a_full_disk(output):
         log.parent.mkdir(parents=True, exist_ok=True)
         log.touch()
         write_text(path, json.dumps(note))
@@ -85,7 +85,7 @@ def attempt(output: Path) -> Iterator[Path]:
     ended = threading.Event()
     threading.Thread(target=_beat, args=(log, ended), daemon=True).start()
     try:
-        with _naming_a_full_disk(output):
+        with naming_a_full_disk(output):
             yield log
     except Exception as error:
         note["cause"] = describe(error)
@@ -112,7 +112,7 @@ def describe(error: Exception) -> str:
 
 
 @contextmanager
-def _naming_a_full_disk(output: Path) -> Iterator[None]:
+def naming_a_full_disk(output: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

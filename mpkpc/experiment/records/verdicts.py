@@ -23,13 +23,14 @@ class StoredVerdict:
     better_selected: list[int] | None = None
 
 
-def verdicts_folder(results_dir: Path) -> Path:
-    return results_dir / "_verdicts"  # no experiment's name starts with an underscore
+def is_settled(stored: StoredVerdict | None, time_limit: float) -> bool:
+    """Whether a proof of up to `time_limit` seconds would add nothing."""
+    return stored is not None and (stored.verdict != UNDECIDED or stored.time_limit >= time_limit)
 
 
 def verdict_path(results_dir: Path, variant: str, row: Mapping[str, Any]) -> Path:
-    """`row` is a record's."""
-    return verdicts_folder(results_dir) / variant / f"{row['instance_sha256']}-{row['objective']}.json"
+    """`row` is a record's. No experiment's folder can clash, because no name starts with an underscore."""
+    return results_dir / "_verdicts" / variant / f"{row['instance_sha256']}-{row['objective']}.json"
 
 
 def write_verdict(verdict: StoredVerdict, path: Path) -> None:

@@ -2,33 +2,31 @@
 
 import json
 import os
+import pickle
 import resource
 import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
 from mpkpc import generate
-from mpkpc.experiment.config.instance_files import InstanceFile
 from mpkpc.experiment.config.setup import SolverSetup
-from mpkpc.experiment.config.sources import Generated, Imported
-from mpkpc.experiment.config.worklist import Solve
-from mpkpc.experiment.jobs.commands import instance_arguments, solve_arguments
+from mpkpc.experiment.jobs.share import Assignment, Share, StoredInstance
+from mpkpc.experiment.jobs.solve_job import solve_all
 from mpkpc.experiment.records.failure import failures
 from mpkpc.experiment.records.record import read_record
-from mpkpc.io.parquet import read_instance, write_instance
+from mpkpc.io.parquet import write_instance
 from mpkpc.model.instance import content_hash
-from mpkpc.model.recipe import Recipe
+from mpkpc.solvers.registry import Workload
 from tests.processes import is_gone, wait_until
 from tests.runner.isolation.unruly import INSTANCE, named
 
 pytestmark = pytest.mark.slow
-
-GENERATED = Generated(Recipe("weak", 3, 4, 5, "as-tabulated", 100, 25))
 
 
 @pytest.fixture
@@ -38,11 +36,23 @@ def record(tmp_path):
     return tmp_path / "my results" / "the record.json"
 
 
-def solving(record, solver, cores=1, **settings):
+def job_arguments(job, folder, *assignments):
+    """What follows the Python interpreter, for a job with this share."""
+    share = folder.parent / "the.share"
+    share.write_bytes(pickle.dumps(Share(assignments)))
+    return ["-m", "mpkpc.experiment.jobs", job, "--share", str(share)]
+
+
+def assignment(record, solver, **settings):
     setup = SolverSetup("label", solver, **settings)
-    return solve_arguments(
-        Solve(GENERATED, "binary", setup, record.with_name("instance.parquet"), record), cores
-    )
+    setup.check()
+    instance = StoredInstance("id", record.with_name("instance.parquet"), origin={})
+    return Assignment(instance, "binary", setup, 1, record, Workload(2, 3, 11, None, {}))
+
+
+def solving(record, solver, cores=1, **settings):
+    arguments = job_arguments("solve", record.parent, assignment(record, solver, **settings))
+    return [*arguments, "--cores", str(cores)]
 
 
 def run(arguments, **options):
@@ -86,7 +96,6 @@ def test_a_solve_leaves_one_record_with_its_provenance(record, solver):
         30,
     )
     assert 0 < stored.seconds < stored.wall_seconds
-    assert (stored.repeats > 1) == (solver != "highs")
     assert sorted(path.name for path in record.parent.iterdir()) == ["instance.parquet", record.name]
 
 
@@ -99,7 +108,7 @@ def test_a_solve_job_imports_nothing_heavy_that_it_does_not_use(record):
 @pytest.mark.parametrize(("cores", "environment"), [(1, {}), (2, {"SLURM_CPUS_ON_NODE": "1"})])
 def test_threads_that_were_not_reserved_are_never_recorded(record, cores, environment):
     ran = run(solving(record, "highs", cores, threads=2), env=os.environ | environment)
-    assert (ran.returncode, record.exists()) == (2, False)
+    assert (ran.returncode, record.exists()) == (1, False)
     assert "has threads: 2, but only 1 could be reserved" in failures(record)[0].cause
 
 
@@ -165,7 +174,7 @@ def test_a_truncated_instance_is_named_with_the_way_to_redo_it(record):
     instance = record.with_name("instance.parquet")
     instance.write_bytes(instance.read_bytes()[:-20])
     ran = run(solving(record, "highs"))
-    assert (ran.returncode, record.exists()) == (2, False)
+    assert (ran.returncode, record.exists()) == (1, False)
     for text in (ran.stderr, failures(record)[0].cause):
         assert str(instance) in text
         assert "delete the file and run the experiment again" in text
@@ -193,14 +202,19 @@ def test_a_solver_edited_during_a_run_writes_no_record_under_the_old_key(record)
     assert not record.exists()
 
 
-def test_instances_are_generated_and_imported(record):
-    output, table = record.with_name("made.parquet"), record.with_name("my plan.csv")
-    run(instance_arguments(GENERATED, output), check=True)
-    assert read_instance(output) == generate("weak", 3, 4, 5)
-
-    table.write_text("period,weight,profit,capacity\n1,4,5,5\n1,3,4,5\n2,8,20,6\n")
-    run(instance_arguments(Imported(InstanceFile(file=table, name="mine")), output), check=True)
-    assert read_instance(output) == INSTANCE
+@pytest.mark.parametrize("has_links", [True, False])
+def test_a_record_that_appears_during_its_solve_stays(record, monkeypatch, has_links):
+    """As when two runs overlap on a file system without locks."""
+    solver = record.with_name("overtaken.py")
+    solver.write_text(
+        "def solve(task):\n"
+        f"    open({str(record)!r}, 'w').write('first')\n"
+        "    return dict(status='feasible', selected=[])"
+    )
+    if not has_links:
+        monkeypatch.setattr(os, "link", Mock(side_effect=PermissionError))
+    solve_all([assignment(record, f"{solver}:solve")], cores=1)
+    assert record.read_text() == "first"
 
 
 def test_a_proof_after_the_limit_is_stored_as_the_time_limit(record):
