@@ -47,11 +47,12 @@ def config_files(arguments: argparse.Namespace) -> list[Path]:
     return [*chosen, *map(Path, arguments.configfile)]
 
 
-def load_worklist(arguments: argparse.Namespace) -> "Worklist":
+def load_worklist(arguments: argparse.Namespace, keep: bool = False) -> "Worklist":
+    """With `keep`, users' files are stored as they are read, so that nothing parses them again."""
     from mpkpc.experiment.config.loading import load_experiment
     from mpkpc.experiment.config.worklist import Worklist
     from mpkpc.experiment.records.disk import require_folder
 
     experiment = load_experiment(config_files(arguments), arguments.config)
     require_folder("results_dir", experiment.directory)
-    return Worklist(experiment)
+    return Worklist(experiment, keep)

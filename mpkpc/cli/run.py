@@ -14,6 +14,8 @@ HELP = "run an experiment in this folder"
 PASSES_ON_UNKNOWN = True
 
 _SETS_CORES = re.compile(r"-[a-zA-Z]*[cje](\d*|all)|--(cores|jobs|executor|profile|workflow-profile)(=.*)?")
+# The options with which a run should leave nothing in results_dir.
+_ONLY_LOOKS = re.compile(r"-[a-zA-Z]*n[a-zA-Z]*|--(dry-?run|dag|rulegraph|filegraph|summary)")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +42,7 @@ def snakemake_command(words: list[str]) -> list[str]:
     ours, theirs = parser.parse_known_args(words[1:] if names_experiment else words)
 
     files = [str(file.resolve()) for file in config_files(ours)]
-    _check_config(ours, files)
+    _check_config(ours, files, keep=not any(map(_ONLY_LOOKS.fullmatch, theirs)))
     # Before the user's words come only options of one value, so none can swallow a target.
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(PIPELINE / "Snakefile")]
     if ours.directory != ".":
@@ -55,11 +57,10 @@ def snakemake_command(words: list[str]) -> list[str]:
     return [*command, *theirs[:end], *config, *theirs[end:]]
 
 
-def _check_config(arguments: argparse.Namespace, files: list[str]) -> None:
+def _check_config(arguments: argparse.Namespace, files: list[str], keep: bool) -> None:
     """Make a wrong config one message and exit status 2, as any other bad input is."""
     if not os.path.isdir(arguments.directory):
         raise InputError(f"--directory: there is no folder {arguments.directory}")
     with chdir(arguments.directory):
-        load_worklist(
-            argparse.Namespace(experiment=DEFAULT_EXPERIMENT, configfile=files, config=arguments.config)
-        )
+        chosen = argparse.Namespace(experiment=DEFAULT_EXPERIMENT, configfile=files, config=arguments.config)
+        load_worklist(chosen, keep)

@@ -1,7 +1,7 @@
 import sys
 from functools import lru_cache
 
-from mpkpc.experiment.config.loading import experiment_from
+from mpkpc.experiment.config.loading import check_config_files, experiment_from
 from mpkpc.experiment.jobs import resources as estimates
 from mpkpc.experiment.jobs.plan import PLANS
 from mpkpc.experiment.jobs.share import read_share
@@ -9,6 +9,7 @@ from mpkpc.experiment.jobs.start import refusing_bad_input
 from mpkpc.experiment.records.collected import DESCRIPTIONS
 
 with refusing_bad_input():
+    check_config_files(workflow.overwrite_configfiles or ())
     EXPERIMENT = experiment_from(config)
 
 # Jobs run in Snakemake's own Python, whose libraries the plan has put into the records' paths. That is why no

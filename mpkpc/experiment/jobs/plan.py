@@ -17,7 +17,6 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from mpkpc.experiment.config.sources import Generated
 from mpkpc.experiment.config.worklist import Solve, Worklist
 from mpkpc.experiment.jobs.batches import can_be_batched, pack, split_for_verifying
 from mpkpc.experiment.jobs.share import Assignment, Share, StoredInstance, checksum
@@ -143,12 +142,8 @@ class JobPlan:
 
 def assignment_of(solve: Solve) -> Assignment:
     source = solve.source
-    if isinstance(source, Generated):
-        origin, correlation = {"recipe": vars(source.recipe)}, source.recipe.correlation
-    else:
-        origin, correlation = {"file": str(source.file), "options": dict(source.options)}, None
-    instance = StoredInstance(source.id, solve.instance, origin)
-    workload = Workload(*source.size, correlation, solve.setup.options)
+    instance = StoredInstance(source.id, solve.instance, source.origin())
+    workload = Workload(*source.size, source.correlation, solve.setup.options)
     return Assignment(instance, solve.variant, solve.setup, solve.trial, solve.record, workload)
 
 

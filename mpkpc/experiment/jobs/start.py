@@ -52,7 +52,7 @@ def begin(workflow: Any, experiment: Experiment) -> Experiment:
 
 def plan(workflow: Any, experiment: Experiment, name_in_workflow: Callable[[str], str]) -> JobPlan:
     """`name_in_workflow` gives the name that one of our rules has there: a module's rules can be renamed."""
-    worklist = Worklist(experiment)
+    worklist = Worklist(experiment, keep=_runs_jobs(workflow))
     return JobPlan(worklist, _forced(workflow.dag_settings, name_in_workflow), _offered(workflow))
 
 
