@@ -22,7 +22,7 @@ STAND_INS = {
     r"mpkpc run (?!examples/).*": r"\g<0> --dry-run",
     r"snakemake .*": r'\g<0> --snakefile "$CHECKOUT/Snakefile" --dry-run',
     r"make .*": r'\g<0> --directory "$CHECKOUT" --dry-run',
-    r"python -m benchmarks\..*": r'cd "$CHECKOUT" && \g<0> --help',
+    r"python -m benchmarks\b.*": r'cd "$CHECKOUT" && \g<0> --help',
     r"(pip install|git clone|cd|source) .*": "",  # tests/workflow/check-install.sh installs
 }
 FAILING = re.compile(r"(?m)^(mpkpc: error|failed):")
