@@ -1,1 +1,1 @@
-"""Benchmarks, each run as `python -m benchmarks.NAME`. docs/benchmarks.md has their figures."""
+"""The benchmarks behind docs/benchmarks.md. `python -m benchmarks --help` lists them."""

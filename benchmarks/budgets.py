@@ -1,4 +1,4 @@
-"""Ordinary budgets of many shapes, in cents. Each seed is another combination, so there is no list to tune to."""
+"""Ordinary budgets in cents. Each seed combines other shapes, so there is no list to tune to."""
 
 from collections.abc import Callable
 

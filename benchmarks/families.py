@@ -15,6 +15,7 @@ from mpkpc import Instance
 
 BUDGETS = ("spend", "roi", "discounted", "npv", "score", "fee")
 CLASSICS = ("strong", "subset", "inverse", "almost", "circle")
+EASY_CHOICES = ("uncorrelated", "zig-zag")
 # Periods and items per period, and for the classics the largest weight.
 BUDGET_SHAPES = ((1, 60), (5, 12), (5, 40), (10, 100), (40, 250))
 CLASSIC_SHAPES = ((10, 100, 10**3), (100, 100, 10**3), (10, 100, 10**5), (100, 100, 10**5), (10, 20, 10**7))
@@ -67,6 +68,32 @@ def classic(kind: str, periods: int, items: int, top: int, seed: int) -> Instanc
             profits = (2 / 3 * np.sqrt((2.0 * top) ** 2 - (weights - 2.0 * top) ** 2)).astype(np.int64)
     capacity = int(weights.sum() * _FUNDED_SHARE / periods)
     return Instance(np.repeat(np.arange(periods), items), weights, profits, [capacity] * periods)
+
+
+def clustered(
+    seed: int, items: int, capacity: int, groups: int, small_share: float, excess: float, spread: int
+) -> Instance:
+    """The recipe of Jooken, Leyman and De Causmaecker, EJOR 301(3), 2022.
+
+    Weights and profits are 1 to `spread` over capacity * (2^-i + excess) in group i, or over 0 in the last.
+    """
+    bases = [int(capacity * (2.0**-group + excess)) for group in range(1, groups)]
+    large = np.repeat(bases, (items - int(items * small_share)) // (groups - 1))
+    noise = np.random.default_rng(seed).integers(1, spread, (2, items), endpoint=True)
+    weights, profits = np.pad(large, (0, items - len(large))) + noise
+    return Instance(np.zeros_like(weights), weights, profits, [capacity])
+
+
+def easy_choices(kind: str, periods: int, items: int, top: int, seed: int) -> Instance:
+    """A multiple-choice class of D. Pisinger, EJOR 83(2), 1995. In `zig-zag`, a heavier item earns more.
+
+    The first period has all the capacity: halfway from the lightest choice to the most profitable one.
+    """
+    amounts = np.random.default_rng([seed, periods, items, top]).integers(1, top + 1, (2, periods, items))
+    weights, profits = np.sort(amounts) if kind == "zig-zag" else amounts
+    most_profitable = weights[np.arange(periods), profits.argmax(axis=1)]
+    capacities = [(weights.min(axis=1).sum() + most_profitable.sum()) // 2] + [0] * (periods - 1)
+    return Instance(np.repeat(np.arange(periods), items), weights.ravel(), profits.ravel(), capacities)
 
 
 def few_rates(seed: int) -> Instance:

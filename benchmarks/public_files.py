@@ -62,11 +62,11 @@ def find_sets(
         parts[name].append(case for case, _ in _read_pisinger(path, is_wanted))
     if pisinger_files:
         parts["pisinger_periods"].append(case for case in _deal(pisinger_files) if is_wanted(case.name))
-    optima = _read_optima(folder)
+    optima = read_optima(folder)
     for path in sorted(folder.rglob("[iswuISWU][dD][kK][pP]*.txt")):
         parts["discounted"].append(_read_discounted(path, optima, is_wanted))
     if paths := [path for path in sorted(folder.rglob("test.in")) if is_wanted(path.parent.name)]:
-        parts["jooken"].append(_read_jooken(path, optima) for path in paths)
+        parts["jooken"].append(read_jooken(path, optima) for path in paths)
     return {name: chain(*cases) for name, cases in sorted(parts.items())}
 
 
@@ -130,12 +130,12 @@ def _read_discounted(
         yield Case(name, instance, MULTIPLE_CHOICE, optima.get(name))
 
 
-def _read_jooken(path: Path, optima: Mapping[str, int]) -> Case:
+def read_jooken(path: Path, optima: Mapping[str, int]) -> Case:
     name = path.parent.name
     return Case(name, mpkpc.read_plan(path, format="jooken").instance, BINARY, optima.get(name))
 
 
-def _read_optima(folder: Path) -> dict[str, int]:
+def read_optima(folder: Path) -> dict[str, int]:
     files = (csv.DictReader(path.read_text("utf-8-sig").splitlines()) for path in folder.rglob("optima.csv"))
     return {row["name"]: int(row["optimum"]) for row in chain(*files) if int(row["optimum"]) >= 0}
 

@@ -1,61 +1,134 @@
-"""Timing two installations of mpkpc in one run. Each solves in a process of its own, and they take turns."""
+"""Timing this release of mpkpc and a baseline in one run. Each works in warm processes of its own."""
 
 import argparse
 import pickle
+import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import islice
 from pathlib import Path
-from statistics import median
+from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 import mpkpc
-from mpkpc.experiment.jobs.solve_job import repeats_for
+from benchmarks.public_files import Case
 
 
-class Timed(NamedTuple):
+class Solved(NamedTuple):
     status: str
-    objective: int
-    bound: int
-    seconds: float
-    recorded_seconds: float = 0
-    """As a record has them: without checking the selection and making it a list."""
-    peak_mb: float = 0
-    """Of the whole process so far."""
+    objective: int = 0
+    bound: int | None = None
+    selected: Sequence[int] = ()
+    seconds: float = float("inf")
+    """Of the whole call of `mpkpc.solve`, which also checks the selection."""
+    solver_seconds: float = float("inf")
+    """Of the solver alone, as an experiment records them."""
+
+    @property
+    def is_proven(self) -> bool:
+        return self.status == "optimal"
+
+    @property
+    def gap(self) -> float:
+        return 1.0 if self.bound is None else (self.bound - self.objective) / max(self.bound, 1)
+
+    def rules_out(self, profit: int) -> bool:
+        """Whether the bound says that no selection earns this much."""
+        return self.bound is not None and self.bound < profit
 
 
-class Installation:
-    def __init__(self, process: subprocess.Popen[bytes]) -> None:
+class Release:
+    """Threads may share one. Each call takes a process that is idle."""
+
+    def __init__(self, processes: Iterable[subprocess.Popen[bytes]]) -> None:
+        self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
+        for process in processes:
+            self._idle.put(process)
+
+    def solve(self, case: Case, **arguments: Any) -> Solved:
+        """One call of `mpkpc.solve`. An exception becomes the status, so that a long run goes on."""
+        try:
+            return Solved(*self.call("solve", _columns(case.instance), arguments | {"variant": case.variant}))
+        except RuntimeError as error:
+            return Solved(f"failed with {error}")
+
+    def verify(self, case: Case, selected: Sequence[int], time_limit: float) -> str:
+        return self.call("verify", _columns(case.instance), selected, case.variant, time_limit)
+
+    def call(self, function: str, *arguments: Any) -> Any:
+        """Call a function of release_process.py."""
+        process = self._idle.get()
         assert process.stdin and process.stdout
-        self._questions, self._answers = process.stdin, process.stdout
-
-    def solve(self, instance: mpkpc.Instance, solver: str = "pruned", **arguments: Any) -> Timed:
-        """The time is taken around `mpkpc.solve`. A short solve is repeated as it is in an experiment."""
-        columns = instance.periods, instance.weights, instance.profits, instance.capacities
-        first = Timed(*self._ask((columns, arguments | {"solver": solver})))
-        later = self._ask(repeats_for(solver, first.status, first.seconds) - 1)
-        whole, recorded = map(median, zip((first.seconds, first.recorded_seconds), *later, strict=True))
-        return first._replace(seconds=whole, recorded_seconds=recorded)
-
-    def _ask(self, question: object) -> Any:
-        pickle.dump(question, self._questions)
-        self._questions.flush()
-        return pickle.load(self._answers)
+        try:
+            pickle.dump((function, arguments), process.stdin)
+            process.stdin.flush()
+            answer = pickle.load(process.stdout)
+        finally:
+            self._idle.put(process)
+        if isinstance(answer, RuntimeError):
+            raise answer
+        return answer
 
 
-def add_baseline_argument(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--baseline", metavar="PYTHON", help="an interpreter with another release to compare")
+def _columns(instance: mpkpc.Instance) -> tuple[Any, ...]:
+    return instance.periods, instance.weights, instance.profits, instance.capacities
 
 
 @contextmanager
-def installations(baseline: str | None) -> Iterator[list[Installation]]:
-    """This one and, if given, the baseline's. Both are warm."""
+def started(
+    pythons: Iterable[str], solvers: Sequence[str] = ("pruned",), workers: int = 1
+) -> Iterator[list[Release]]:
+    """The release of each interpreter, with these solvers warm."""
+    # -P keeps the working folder off the path, so that each interpreter imports its own release.
+    arguments = ["-P", "-Wignore::UserWarning", str(Path(__file__).with_name("release_process.py")), *solvers]
     with ExitStack() as stack:
-        started = []
-        for python in filter(None, (sys.executable, baseline)):
-            command = [python, "-P", str(Path(__file__).with_name("timed_process.py"))]
-            process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-            started.append(Installation(stack.enter_context(process)))
-            started[-1].solve(mpkpc.generate(periods=1))  # waits until it has loaded
-        yield started
+
+        def start(python: str) -> subprocess.Popen[bytes]:
+            process = subprocess.Popen([python, *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            Release([stack.enter_context(process)]).call("peak_mb")  # waits until it is warm
+            return process
+
+        yield [Release(start(python) for _ in range(workers)) for python in pythons]
+
+
+def solve_by_turns(
+    releases: Sequence[Release], cases: Iterable[Case], time_limit: float, per_turn: int = 10
+) -> list[list[Solved]]:
+    """For each release, its solve of each case.
+
+    They take turns, so that a change of load affects all alike. A turn has several cases, so that a release's
+    code stays in the processor's caches, as it does in a loop over instances.
+    """
+    solves: dict[Release, list[Solved]] = {release: [] for release in releases}
+    remaining = iter(cases)
+    while turn := list(islice(remaining, per_turn)):
+        for release in releases:
+            solves[release] += [release.solve(case, time_limit=time_limit) for case in turn]
+    return list(solves.values())
+
+
+def add_baseline_arguments(parser: argparse.ArgumentParser, compares_speed: bool = True) -> None:
+    parser.add_argument(
+        "--baseline", type=_interpreter, metavar="PYTHON", help="an interpreter that has another release"
+    )
+    if compares_speed:
+        parser.add_argument(
+            "--speed-up",
+            type=float,
+            default=0.95,
+            metavar="FACTOR",
+            help="how many times as fast as the baseline this release must be (%(default)s allows for noise)",
+        )
+
+
+def interpreters(arguments: argparse.Namespace) -> list[str]:
+    """This release's, and then the baseline's if there is one."""
+    return [sys.executable, arguments.baseline] if arguments.baseline else [sys.executable]
+
+
+def _interpreter(name: str) -> str:
+    if not (found := shutil.which(name)):
+        raise argparse.ArgumentTypeError(f"{name} is not a program")
+    return str(Path(found).absolute())

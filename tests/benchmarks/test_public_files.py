@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import mpkpc
-from benchmarks import public_sets
+from benchmarks.__main__ import main
 from benchmarks.public_files import Case, find_sets, sample_names
-from benchmarks.releases import Timed
+from benchmarks.releases import Solved
+from benchmarks.suite import public_sets
 from tests.edge_cases import SHARED
 
 THREE_ITEMS = mpkpc.Instance([0, 0, 0], [6, 10, 5], [11, 19, 8], [15])
@@ -131,10 +132,10 @@ def test_the_sample_and_the_dealing_are_those_that_were_measured(tmp_path):
 )
 def test_what_counts_as_a_fault(optimum, run, is_fault):
     case = Case("three", THREE_ITEMS, "binary", optimum)
-    assert bool(public_sets.fault(case, Timed(*run, 0.0), time_limit=1)) == is_fault
+    assert bool(public_sets.fault(case, Solved(*run))) == is_fault
 
 
 @pytest.mark.slow
 def test_the_command_runs_the_authors_files(folder, capsys):
-    assert public_sets.main([str(folder)]) == 0
+    assert main(["public_sets", str(folder), "--runs", "1"]) == 0
     assert capsys.readouterr().out.count("| 2 of 2 |") == 5
