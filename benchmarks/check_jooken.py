@@ -1,6 +1,6 @@
 """Check the selections in results/jooken against the authors' files, with nothing but Python.
 
-    python3 benchmarks/check_jooken.py FOLDER
+    python -m benchmarks.check_jooken FOLDER
 
 FOLDER is a clone of github.com/JorikJooken/knapsackProblemInstances. Each selection must fit, and must earn
 the optimum that optima.csv states. That shows that the value can be reached, not that no better one can.
