@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from mpkpc.experiment.config.values import as_text, normalised, short_hash, slug
@@ -82,14 +82,13 @@ class OwnFamily:
         """Whatever the function returns."""
         import numpy as np
 
-        function = _load(self.generator)
-        # A function that draws from the global streams must also give the same instance each time.
+        # An instance must not depend on what its job drew before. So the global streams are seeded, and the
+        # user's file is run anew.
         random.seed(seed)
         np.random.seed(seed)
-        return function(seed=seed, **deepcopy(dict(parameters)))
+        return _load(self.generator)(seed=seed, **deepcopy(dict(parameters)))
 
 
-@cache
 def _load(generator: str) -> Callable[..., Any]:
     from importlib import import_module  # SHIM
     from pathlib import Path

@@ -1,14 +1,11 @@
 """The config of an experiment, validated. docs/experiments.md describes every key."""
 
-import reprlib
 from collections.abc import Mapping
-from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, ValidationInfo, field_validator, model_validator
-from pydantic_core import ErrorDetails
 
 from mpkpc.experiment.config import limits
 from mpkpc.experiment.config.fields import (
@@ -22,6 +19,7 @@ from mpkpc.experiment.config.fields import (
     refuse_repeats,
 )
 from mpkpc.experiment.config.instance_files import InstanceFile, spell_out_files
+from mpkpc.experiment.config.mistakes import describe_mistakes
 from mpkpc.experiment.config.solver import Solver
 from mpkpc.experiment.config.sweep import PAPER_SWEEPS, Cell, Sweep, WrittenSweep
 from mpkpc.experiment.config.values import count_combinations
@@ -32,7 +30,6 @@ from mpkpc.model.names import GENERATORS, require_one_of
 FORMAT_VERSION = 2
 # Folders of results_dir that no experiment may write its tables into.
 RESERVED_NAMES = ("instances", "runs", "logs", "reference")
-_MOST_MISTAKES_SHOWN = 20
 # Validation looks at the disk only in this context, so that a stored experiment opens anywhere.
 _TO_RUN = object()
 
@@ -175,10 +172,12 @@ def validate_experiment(config: Mapping[str, Any]) -> Experiment:
     try:
         return Experiment.model_validate(config, context=_TO_RUN)
     except ValidationError as error:
-        lines = [_describe(mistake) for mistake in error.errors()[:_MOST_MISTAKES_SHOWN]]
-        if error.error_count() > len(lines):
-            lines.append(f"and {error.error_count() - len(lines)} more")
-        raise InputError("\n  ".join(["the experiment's config is wrong:", *lines])) from None
+        sections: dict[object, type[Section]] = {
+            "sweeps": WrittenSweep,
+            "instances": InstanceFile,
+            "solvers": Solver,
+        }
+        raise InputError(describe_mistakes(error, Experiment, sections)) from None
 
 
 def _refuse_too_many_solves(sweeps: list[Sweep], files: list[InstanceFile], solvers: list[Solver]) -> None:
@@ -195,25 +194,6 @@ def _refuse_too_many_solves(sweeps: list[Sweep], files: list[InstanceFile], solv
             f"they are asked for {asked} solves, and the limit is {limits.MAX_SOLVES:,}: "
             "list fewer seeds, trials, values or solvers, or split the config into several experiments"
         )
-
-
-def _describe(mistake: ErrorDetails) -> str:
-    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in mistake["loc"])[1:]
-    place = place.removesuffix(".[key]")
-    if mistake["type"] == "extra_forbidden":
-        sections: dict[object, type[Section]] = {
-            "sweeps": WrittenSweep,
-            "instances": InstanceFile,
-            "solvers": Solver,
-        }
-        known = list(sections.get(mistake["loc"][0], Experiment).model_fields)
-        close = get_close_matches(str(mistake["loc"][-1]), known, n=1)
-        advice = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
-        return f"{place}: unknown key; {advice}"
-    message = mistake["msg"].removeprefix("Value error, ")
-    if mistake["type"] not in ("missing", "value_error", "too_long"):
-        message += f", not {reprlib.repr(mistake['input'])}"
-    return f"{place}: {message}" if place else message
 
 
 def _sweep_with_defaults(entry: object, defaults: Mapping[str, Any]) -> object:

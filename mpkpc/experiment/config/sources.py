@@ -35,12 +35,6 @@ class Generated:
     seed: int
     profit_offset = 0
 
-    @property
-    def recipe(self) -> Any:  # SHIM
-        from mpkpc.model.recipe import Recipe
-
-        return Recipe(generator=self.family.generator, seed=self.seed, **self.parameters)
-
     @cached_property
     def id(self) -> str:
         return self.family.instance_id(self.parameters, self.seed)
@@ -120,11 +114,6 @@ class Imported:
     id: str
     facts: FileFacts
     correlation = None
-
-    def __getattr__(self, name: str) -> Any:  # SHIM
-        if name not in ("file", "options"):
-            raise AttributeError(name)
-        return getattr(self.entry, name)
 
     @property
     def name(self) -> str:

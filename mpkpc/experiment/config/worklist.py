@@ -1,12 +1,10 @@
 """The instances and solves that an experiment needs, and where each is stored."""
 
-import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
 
-from mpkpc import __version__
 from mpkpc.experiment.config.file_catalogue import FileCatalogue
 from mpkpc.experiment.config.schema import Experiment
 from mpkpc.experiment.config.setup import SolverSetup
@@ -49,20 +47,14 @@ class Worklist:
     def instance_path(self, instance: str) -> Path:
         return self.experiment.results_dir / f"instances/{instance}.parquet"
 
-    def record_path(self, setup: str, variant: str, instance: str) -> Path:
-        return self.experiment.results_dir / f"runs/{setup}/{variant}/{instance}.json"
-
-    def fingerprint(self) -> str:
-        """Changes whenever runs.csv or a report must be made anew although no record is newer than it."""
-        parts = [__version__, self.experiment.model_dump_json(), *map(str, self.by_record)]
-        return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
-
     def _solve(self, source: Source, variant: str, setup: SolverSetup, trial: int) -> Solve:
-        # The first trial is the solve without trials, so that adding some keeps its record.
-        suffix = "" if trial == 1 else f"-trial{trial}"
-        keys = self._keys_to_try.get(setup.name, [])
-        places = (self.record_path(key + suffix, variant, source.id) for key in keys)
-        record = next(filter(Path.exists, places), self.record_path(setup.key + suffix, variant, source.id))
+        def place(key: str) -> Path:
+            # The first trial is the solve without trials, so that adding some keeps its record.
+            folder = key if trial == 1 else f"{key}-trial{trial}"
+            return self.experiment.results_dir / f"runs/{folder}/{variant}/{source.id}.json"
+
+        stored = filter(Path.exists, map(place, self._keys_to_try.get(setup.name, [])))
+        record = next(stored, place(setup.key))
         return Solve(source, variant, setup, self.instance_path(source.id), record, trial)
 
     def _is_small_enough(self, source: Source, solver: Solver) -> bool:
@@ -71,9 +63,8 @@ class Worklist:
         if source.id not in self._true_sizes:
             self._true_sizes[source.id] = source.true_size(self.instance_path(source.id))
         size = self._true_sizes[source.id]
-        return size.items <= (solver.max_total_items or inf) and size.capacity <= (
-            solver.max_total_capacity or inf
-        )
+        most_items, most_capacity = solver.max_total_items or inf, solver.max_total_capacity or inf
+        return size.items <= most_items and size.capacity <= most_capacity
 
 
 def _setup(solver: Solver, repeats: int) -> SolverSetup:

@@ -13,15 +13,6 @@ from mpkpc.model.instance import Instance, content_hash
 
 def make_instance(origin: Mapping[str, Any], path: Path) -> Instance:
     """Generate an instance, or read a user's file, and store it."""
-    if "recipe" in origin:  # SHIM
-        recipe = dict(origin["recipe"])
-        origin = {
-            "generator": recipe.pop("generator"),
-            "seed": recipe.pop("seed"),
-            "parameters": recipe,
-            "depends_on": [],
-            "version": "v1",
-        }
     if "file" in origin:
         instance, parameters = _read(origin), {"source": Path(origin["file"]).name, **origin["options"]}
     else:
@@ -45,7 +36,7 @@ def _read(origin: Mapping[str, Any]) -> Instance:
     from mpkpc.plans import read_plan  # slow to import
 
     instance = read_plan(origin["file"], **origin["options"]).instance
-    if content_hash(instance) != origin.get("sha256", content_hash(instance)):  # SHIM
+    if content_hash(instance) != origin["sha256"]:
         raise _changed(origin["file"])
     return instance
 

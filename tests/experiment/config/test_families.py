@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 from mpkpc import InputError, generate, read_instance
-from mpkpc.experiment.config import families
 from mpkpc.experiment.config.schema import validate_experiment
 from mpkpc.experiment.config.worklist import Worklist
 from mpkpc.experiment.jobs.instances import make_instance
@@ -18,8 +17,11 @@ import random
 import numpy as np
 import mpkpc
 
+stream = random.Random(1)
+
 def draw(seed, size):
-    return mpkpc.Instance([0] * size, [seed] * size, np.random.randint(1, 9999, size), [random.randrange(99)])
+    capacities = [random.randrange(999), stream.randrange(999)]
+    return mpkpc.Instance([0] * size, [seed] * size, np.random.randint(1, 9999, size), capacities)
 """
 SWEEP = {"name": "own", "generator": "my_family.py:draw", "grid": {"size": [2, 30]}}
 
@@ -29,7 +31,6 @@ def _family(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", sys.path.copy())
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    families._load.cache_clear()
     Path("my_family.py").write_text(FAMILY)
 
 
@@ -99,8 +100,9 @@ def test_a_faulty_generator_is_planned_and_fails_in_its_job(source, message):
 
 
 def test_planning_runs_a_generator_only_to_apply_a_limit_on_size():
+    Path("my_family.py").write_text(f"{FAMILY}\nopen('imported', 'w').close()")
     worklist()
-    assert families._load.cache_info().misses == 0
+    assert not Path("imported").exists()
     solves = worklist(solvers=[{"name": "dp", "max_total_items": 29}]).solves
     assert [solve.source.parameters["size"] for solve in solves] == [2, 2]
 

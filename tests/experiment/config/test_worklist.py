@@ -53,12 +53,12 @@ def test_what_could_change_a_record_changes_its_path(change):
         {"name": "other"},
         {"batch_seconds": 9},
         {"seeds": 9},
+        {"solvers": [{"name": "highs", "label": "HiGHS"}]},
         {"solvers": ["dp", {"name": "mip", "solver": "highs"}]},
     ],
 )
-def test_what_could_not_keeps_the_records_and_remakes_the_tables(change):
+def test_what_could_not_keeps_the_records(change):
     assert worklist().by_record.keys() <= worklist(**change).by_record.keys()
-    assert worklist().fingerprint() != worklist(**change).fingerprint()
 
 
 @pytest.mark.parametrize("solver", ["highs", "dp"])
