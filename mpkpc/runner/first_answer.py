@@ -45,7 +45,8 @@ def run_promptly(request: Request, report: Report) -> tuple[Outcome, float]:
         if (seconds := _seconds_to_attempt(request, name)) and (run := _attempt(request, report, seconds)):
             return run
         module = import_module(name)
-        load_kernels(lambda: getattr(module, "start_loading", module.prepare)(request.variant))
+        if not getattr(module, "LOADS_KERNELS_ON_DEMAND", hasattr(module, "start_loading")):
+            load_kernels(lambda: module.prepare(request.variant))
         solve = _loaded[request.solver, request.variant] = module.solve
     return request.run_with(solve, report)
 

@@ -1,4 +1,4 @@
-"""Starting a shipped solver sooner, in a process that is mpkpc's own and solves once."""
+"""Sparing Numba needless work as it starts and compiles, which takes far longer than most solves."""
 
 import gc
 import sys
@@ -10,18 +10,24 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 @contextmanager
-def quick_start() -> Iterator[None]:
-    """Save a third of Numba's start, which takes far longer than most solves.
-
-    Numba imports SciPy's BLAS if it can, though no solver uses it. It also makes many lasting objects, which
-    the garbage collector would search again and again.
-    """
+def rare_collections() -> Iterator[None]:
+    """Numba makes many lasting objects, which the garbage collector would search again and again."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    blas = sys.modules.setdefault(_BLAS_HOME, None)  # type: ignore[arg-type]  # None makes an import fail
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS if thresholds[0] else 0)
     try:
         yield
     finally:
-        gc.set_threshold(*thresholds)
+        if thresholds[0] != _OBJECTS_BETWEEN_COLLECTIONS:  # or an overlapping use will restore them
+            gc.set_threshold(*thresholds)
+
+
+@contextmanager
+def quick_start() -> Iterator[None]:
+    """Also hide SciPy's BLAS, which Numba imports if it can. Only for a process that is mpkpc's own."""
+    blas = sys.modules.setdefault(_BLAS_HOME, None)  # type: ignore[arg-type]  # None makes an import fail
+    try:
+        with rare_collections():
+            yield
+    finally:
         if blas is None:
             del sys.modules[_BLAS_HOME]

@@ -183,10 +183,7 @@ def test_with_the_jit_disabled_kernels_run_as_plain_python():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "hidden",
-    ["numba.core.caching.NullCache", "numba.core.codegen.JITCodeLibrary", "numba.core.serialize.dumps"],
-)
+@pytest.mark.parametrize("hidden", ["numba.core.caching.NullCache", "numba.core.serialize.dumps"])
 def test_without_a_private_name_of_numbas_it_compiles_uncached(tmp_path, hidden):
     module, name = hidden.rsplit(".", 1)
     # Numba's own modules still need the name, so it is hidden only while ours are imported.

@@ -5,16 +5,17 @@ from types import FunctionType, ModuleType, NoneType
 from typing import Any, get_args, get_origin, get_type_hints
 
 import numba
+from numba.core import event
 
 from mpkpc.solvers import jit
 from mpkpc.solvers.jit.instructions import BUILTINS, REPLACEMENTS
-from mpkpc.solvers.jit.loading import say_once
+from mpkpc.solvers.jit.loading import say_once, stop_if_abandoned
 
-hooks: ModuleType | None
+internals: ModuleType | None
 try:
-    from mpkpc.solvers.jit import hooks
+    from mpkpc.solvers.jit import internals
 except ImportError:
-    hooks = None
+    internals = None
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _ALLOCATING = {"empty", "zeros", "full", "copy", "append"}
@@ -56,10 +57,9 @@ def _named_by(function: jit.Function) -> dict[str, jit.Function]:
 
 
 def _as_kernel(function: FunctionType) -> Any:
-    quicker = {"pipeline_class": hooks.KernelCompiler} if hooks and hooks.KNOWS_THIS_RELEASE else {}
-    dispatcher = numba.njit(nogil=True, **_OPTIONS, **quicker)(function)
-    if hooks:
-        dispatcher._cache = hooks.KernelCache(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    if internals:
+        internals.cache_on_disk(dispatcher)
     else:
         say_once("compiling the solver, which this release of Numba cannot keep for later runs")
     return dispatcher
@@ -67,10 +67,8 @@ def _as_kernel(function: FunctionType) -> Any:
 
 def _as_step(function: FunctionType, owns_arrays: bool) -> Any:
     """A step that only borrows arrays need not count references to them, which is slow to run and compile."""
-    quicker = {}
-    if hooks and hooks.KNOWS_THIS_RELEASE:
-        quicker = {"pipeline_class": hooks.StepCompiler, "_nrt": owns_arrays}
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS, **quicker)(function)
+    counting = internals.reference_counting(owns_arrays) if internals else {}
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS, **counting)(function)
 
 
 def _owns_arrays(function: jit.Function) -> bool:
@@ -91,3 +89,16 @@ def _holds_only_numbers(annotation: Any) -> bool:
     if hasattr(annotation, "_fields"):
         return all(map(_holds_only_numbers, get_type_hints(annotation).values()))
     return annotation in (NoneType, bool, int, float)
+
+
+class _StopBetweenPasses(event.Listener):
+    """Ends a compilation after Ctrl-C. The start of a pass is a safe place; a callback of LLVM's is not."""
+
+    def on_start(self, _: event.Event) -> None:
+        stop_if_abandoned()
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+event.register("numba:run_pass", _StopBetweenPasses())

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 
 from mpkpc.solvers.contract import Limits
+from mpkpc.solvers.startup import rare_collections
 from mpkpc.solvers.threads import in_thread, wait_for
 
 COMPILING = "compiling the solver for this machine, which takes some seconds; later solves reuse it"
@@ -38,7 +39,8 @@ def load_kernels(load: Callable[[], object]) -> None:
 
     used, clock.started = clock.seconds_used(), math.inf
     try:
-        wait_for(in_thread(run))
+        with rare_collections():
+            wait_for(in_thread(run))
     finally:
         loading.is_abandoned, clock.started = True, time.perf_counter() - used
 
