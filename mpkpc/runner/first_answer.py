@@ -44,11 +44,15 @@ def run_promptly(request: Request, report: Report) -> tuple[Outcome, float]:
         name = SOLVERS[request.solver].module
         if (seconds := _seconds_to_attempt(request, name)) and (run := _attempt(request, report, seconds)):
             return run
-        module = import_module(name)
-        if not getattr(module, "LOADS_KERNELS_ON_DEMAND", hasattr(module, "start_loading")):
-            load_kernels(lambda: module.prepare(request.variant))
-        solve = _loaded[request.solver, request.variant] = module.solve
+        solve = _loaded[request.solver, request.variant] = _compiled_solve(name, request.variant)
     return request.run_with(solve, report)
+
+
+def _compiled_solve(name: str, variant: str) -> Solve:
+    module = import_module(name)
+    if not getattr(module, "LOADS_KERNELS_ON_DEMAND", hasattr(module, "start_loading")):
+        load_kernels(lambda: module.prepare(variant))
+    return module.solve
 
 
 def _seconds_to_attempt(request: Request, module: str) -> float:

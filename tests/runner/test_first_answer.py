@@ -26,13 +26,13 @@ class WouldCompile(Exception):
 def new_process(monkeypatch):
     """No kernel is loaded, and loading one raises WouldCompile."""
 
-    def load_kernels(prepare):
+    def compiled_solve(name, variant):
         raise WouldCompile
 
     monkeypatch.setattr(jit, "_modules_in_use", set())
     monkeypatch.setattr(first_answer, "_loaded", {})
     monkeypatch.setattr(first_answer, "_seconds_interpreted", defaultdict(float))
-    monkeypatch.setattr(first_answer, "load_kernels", load_kernels)
+    monkeypatch.setattr(first_answer, "_compiled_solve", compiled_solve)
     monkeypatch.setattr(first_answer, "has_entries", lambda module: False)
 
 

@@ -1,8 +1,6 @@
 """Loading or compiling kernels off the solve's clock, with messages for the user and a clean Ctrl-C."""
 
 import logging
-import math
-import time
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -37,12 +35,11 @@ def load_kernels(load: Callable[[], object]) -> None:
         _loading.set(loading)
         load()
 
-    used, clock.started = clock.seconds_used(), math.inf
     try:
-        with rare_collections():
+        with clock.off_the_clock(), rare_collections():
             wait_for(in_thread(run))
     finally:
-        loading.is_abandoned, clock.started = True, time.perf_counter() - used
+        loading.is_abandoned = True
 
 
 def say_once(message: str) -> None:
