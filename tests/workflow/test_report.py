@@ -22,7 +22,7 @@ def rename_sweep(project, name):
 def test_a_renamed_sweep_leaves_no_file_and_snakemake_reports_the_rest(finished, checkout):
     run, directory = ["mpkpc", "run", "tiny.yaml", "--cores", "2"], finished.results / "tiny"
     finished.call(*run)
-    assert len([*directory.glob("*/few*")]) == 7
+    assert len([*directory.glob("*/few*")]) == 11
     (directory / "tables/notes.csv").write_text("mine")
     rename_sweep(finished, "renamed")
     finished.call(*run)
@@ -42,7 +42,7 @@ def test_every_table_and_plot_has_a_caption(project, checkout):
     experiment = load_experiment([project.folder / "tiny.yaml"], [])
     captions = {f"{name.replace('table1', 'sweep')}_table" for name in outputs.table_names(experiment)}
     captions |= {f"{name.removeprefix('table1_')}_plot" for name in outputs.plot_names(experiment)}
-    assert {path.stem for path in checkout.glob("workflow/report/*.rst")} == {*captions, "page", "workflow"}
+    assert {path.stem for path in checkout.glob("workflow/report/*.rst")} == {*captions, "page", "document", "workflow"}
 
 
 def test_a_partial_report_loses_a_renamed_sweeps_files_and_keeps_a_users(finished):
@@ -51,7 +51,7 @@ def test_a_partial_report_loses_a_renamed_sweeps_files_and_keeps_a_users(finishe
     (directory / "plots/mine.png").write_text("mine")
     rename_sweep(finished, "renamed")
     finished.call("mpkpc", "report", "tiny.yaml")
-    assert [len([*directory.glob(f"*/{name}*")]) for name in ("few", "renamed", "mine")] == [0, 7, 1]
+    assert [len([*directory.glob(f"*/{name}*")]) for name in ("few", "renamed", "mine")] == [0, 11, 1]
 
 
 def test_an_old_records_proof_after_the_limit_is_reported_as_a_time_out(finished):

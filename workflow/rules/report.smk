@@ -25,8 +25,11 @@ PLOTS = [
     for suffix in outputs.PLOT_SUFFIXES
 ]
 PAGE = captioned(str(EXPERIMENT_DIR / outputs.PAGE), caption="../report/page.rst", category="Report")
-REPORT_OUTPUTS = [str(path) for path in (*TABLES, *PLOTS, PAGE)]
-REPORT_INPUTS = [RUNS_CSV, EXPERIMENT_JSON, *outputs.source_files()]
+DOCUMENT = captioned(
+    str(EXPERIMENT_DIR / outputs.DOCUMENT), caption="../report/document.rst", category="Report"
+)
+REPORT_OUTPUTS = [str(path) for path in (*TABLES, *PLOTS, PAGE, DOCUMENT)]
+REPORT_INPUTS = [RUNS_CSV, TRACES_CSV, EXPERIMENT_JSON, *outputs.source_files()]
 
 
 report: "../report/workflow.rst"
@@ -69,6 +72,7 @@ use rule tables as page with:
         PLOTS,
     output:
         PAGE,
+        DOCUMENT,
     log:
         LOG_DIR / "page.log",
     localrule: True

@@ -1,10 +1,9 @@
-"""Tables, plots and the report's page, made from an experiment's runs.csv and experiment.json alone."""
+"""Tables, plots and the report's page, made from nothing but runs.csv, traces.csv and experiment.json."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 from mpkpc.experiment.report.outputs import sweep_tables
-from mpkpc.experiment.report.results import read_results
 
 # In order: the page embeds the plots.
 PARTS = ("tables", "plots", "page")
@@ -14,8 +13,10 @@ MOST_PROCESSES = 4
 
 def write_all(directory: Path, parts: Sequence[str] = PARTS, processes: int = 1) -> list[str]:
     """Write the report under `directory`, and return what its reader should be warned of."""
-    results = read_results(directory)
     # Imported here, so that only the plots pay for seaborn, and the Snakefile for nothing.
+    from mpkpc.experiment.report.reading import read_results
+
+    results = read_results(directory)
     if "tables" in parts:
         from mpkpc.experiment.report import tables
 
@@ -25,9 +26,9 @@ def write_all(directory: Path, parts: Sequence[str] = PARTS, processes: int = 1)
 
         plots.write(results, directory, processes)
     if "page" in parts:
-        from mpkpc.experiment.report import page
+        from mpkpc.experiment.report import documents
 
-        page.write(results, directory)
+        documents.write(results, directory)
     moved = [
         f"The sweep {sweep.name} has the name of another table, so its own is tables/{name}.csv."
         for name, sweep in sweep_tables(results.experiment).items()

@@ -10,7 +10,7 @@ from statistics import fmean
 from mpkpc.experiment.config.sweep import Cell, Sweep
 from mpkpc.experiment.report import paper
 from mpkpc.experiment.report.estimates import Estimate, difference, mean, ratio
-from mpkpc.experiment.report.growth import Growth, Series
+from mpkpc.experiment.report.growth import Growth, Series, series_of
 from mpkpc.experiment.report.replication import FEWEST_SEEDS
 from mpkpc.experiment.report.results import Results
 from mpkpc.experiment.report.runs import Run
@@ -68,7 +68,7 @@ def exponent_between(growth: Growth, series: Series, low: float, high: float) ->
         return _without_proof(growth.unproven)
     if exponent is None:
         return Check(Support.TOO_FEW)
-    if any(len(growth.samples.get(size, [])) < 2 for size in series.sweep.values):
+    if any(len(growth.samples.get(size, [])) < 2 for size in series.by_size()):
         return Check(Support.TOO_FEW, exponent.value)
     return Check(_lies_between(exponent, low, high), exponent.value)
 
@@ -97,7 +97,8 @@ def fails_somewhere(results: Results, cells: Sequence[Cell], solver: str | None)
     if not runs:
         return Check(Support.TOO_FEW), "No MIP solver ran at this size."
     unsolved = [run for run in runs if run.hit_limit]
-    evidence = f"{solver} left {len(unsolved)} of {len(runs)} instances unsolved in {runs[0].time_limit:g} s"
+    label, limit = results.labels[runs[0].solver], runs[0].time_limit
+    evidence = f"{label} left {len(unsolved)} of {len(runs)} instances unsolved in {limit:g} s"
     if approximate := sum(run.approximate for run in runs):
         evidence += f", and answered {approximate} without a proof"
     if any(trial.counted_seconds >= paper.TIME_LIMIT for run in runs for trial in run.trials):
@@ -111,10 +112,10 @@ def fails_somewhere(results: Results, cells: Sequence[Cell], solver: str | None)
     return Check(Support.FAILS), f"{evidence}."
 
 
-def correlation_lowers_optimum(results: Results, uncorrelated: Cell) -> Check:
-    plain, weak = results.optima(uncorrelated), results.optima(_weak(uncorrelated))
+def correlation_lowers_optimum(results: Results, uncorrelated: Cell, correlated: Cell) -> Check:
+    plain, weak = results.optima(uncorrelated), results.optima(correlated)
     if plain.unproven or weak.unproven:
-        return _without_proof(results.runs_of(uncorrelated, _weak(uncorrelated)))
+        return _without_proof(results.runs_of(uncorrelated, correlated))
     if min(len(plain.values), len(weak.values)) < 2:
         return Check(Support.TOO_FEW)
     support = _lies_between(difference(plain.values, weak.values), 0, float("inf"))
@@ -126,8 +127,7 @@ def time_ignores_correlation(results: Results, sweep: Sweep, solver: str | None,
     if solver is None:
         return Check(Support.TOO_FEW)
     pairs = [
-        (results.timing(_weak(cell), solver), results.timing(cell, solver))
-        for cell in Series(sweep, "uncorrelated").cells().values()
+        (results.timing(weak, solver), results.timing(plain, solver)) for plain, weak in twin_cells(sweep)
     ]
     if unproven := [run for pair in pairs for timing in pair for run in timing.attempted if not run.solved]:
         return _without_proof(unproven)
@@ -137,5 +137,7 @@ def time_ignores_correlation(results: Results, sweep: Sweep, solver: str | None,
     return Check(_lies_between(estimate, -log(factor), log(factor)), exp(estimate.value))
 
 
-def _weak(cell: Cell) -> Cell:
-    return cell._replace(correlation="weak")
+def twin_cells(table: Sweep) -> list[tuple[Cell, Cell]]:
+    """Each uncorrelated cell of one of the paper's tables, with the weakly correlated cell of its size."""
+    uncorrelated, weak = series_of(table)
+    return list(zip(uncorrelated.cells, weak.cells, strict=True))

@@ -1,20 +1,16 @@
 """Solvers against each other. They differ in seeds and sizes, so only common instances are compared."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import chain, combinations
+from math import inf
 from statistics import geometric_mean
 
 from mpkpc.experiment.report.estimates import ratio
 from mpkpc.experiment.report.results import Results
-from mpkpc.experiment.report.runs import Run
+from mpkpc.experiment.report.runs import Problem, Run
 from mpkpc.model.result import Status
-
-
-def active_solvers(results: Results) -> list[str]:
-    """Those with a finished run. One without would leave no instance in common."""
-    active = {run.solver for run in results.runs if run.finished}
-    return [solver for solver in results.solvers if solver in active]
 
 
 def common_runs(results: Results, solvers: Sequence[str]) -> list[dict[str, Run]]:
@@ -26,13 +22,29 @@ def common_runs(results: Results, solvers: Sequence[str]) -> list[dict[str, Run]
     return [runs for runs in attempts if runs and len(runs) == len(solvers)]
 
 
-def performance_ratios(common: list[dict[str, Run]], solver: str) -> list[float]:
-    """The solver's time over the fastest proof's, ascending, on each problem that it solved."""
-    return sorted(
-        ratio(runs[solver].counted_seconds, min(run.counted_seconds for run in runs.values() if run.solved))
-        for runs in common
-        if runs[solver].solved
-    )
+def on_common_instances(results: Results, runs: Iterable[Run]) -> dict[str, list[Run]]:
+    """For each solver that finished any of `runs`, its runs on the problems that all of them finished."""
+    finished = [run for run in runs if run.finished]
+    active = {run.solver for run in finished}
+    attempts = Counter(run.problem for run in finished)
+    common = [run for run in finished if attempts[run.problem] == len(active)]
+    return {
+        solver: [run for run in common if run.solver == solver]
+        for solver in results.solvers
+        if solver in active
+    }
+
+
+def performance_ratios(common: dict[str, list[Run]]) -> dict[str, list[float]]:
+    """Each solver's times over the fastest success's, ascending, on the problems where it succeeded."""
+    successes = {solver: [run for run in runs if run.succeeded] for solver, runs in common.items()}
+    fastest: dict[Problem, float] = {}
+    for run in chain(*successes.values()):
+        fastest[run.problem] = min(run.counted_seconds, fastest.get(run.problem, inf))
+    return {
+        solver: sorted(ratio(run.counted_seconds, fastest[run.problem]) for run in runs)
+        for solver, runs in successes.items()
+    }
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,15 @@
-"""Means and growth exponents, with intervals from Student's t."""
+"""Means and growth exponents, with intervals from Student's t, and Holm's correction of p-values."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import exp, fsum, inf, log, sqrt
 from statistics import fmean, linear_regression, stdev, variance
 
-# Not scipy.stats, which takes longer to import than all the tables take to write.
 from scipy.special import stdtrit
 
 CONFIDENCE = 0.95
+# The greatest chance that a family of tests raises any false alarm.
+LEVEL = 0.05
 # The customary 1 or 10 s would hide every difference between millisecond solves.
 SHIFT_SECONDS = 1e-4
 # A clock can read 0, and logarithms and ratios cannot take that.
@@ -70,6 +71,15 @@ def exponent(points: Sequence[tuple[float, float]]) -> Estimate | None:
     centre = fmean(xs)
     error = sqrt(residuals / max(degrees_of_freedom, 1) / fsum((x - centre) ** 2 for x in xs))
     return Estimate(slope, _margin(error, degrees_of_freedom))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Corrected so that those below a level can all be trusted together, however the tests are correlated."""
+    corrected, largest = [0.0] * len(p_values), 0.0
+    for rank, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
+        largest = max(largest, (len(p_values) - rank) * p_values[index])
+        corrected[index] = min(largest, 1.0)
+    return corrected
 
 
 def shifted_geometric_mean(seconds: Sequence[float]) -> float:

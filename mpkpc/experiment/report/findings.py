@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from math import inf
 
-from mpkpc.experiment.config.sweep import Sweep
+from mpkpc.experiment.config.sweep import PAPER_SIZES, Sweep
 from mpkpc.experiment.report import claims, paper
 from mpkpc.experiment.report.claims import Check, Support
 from mpkpc.experiment.report.growth import (
@@ -24,6 +24,8 @@ ABOUT_LINEAR = (0.9, 1.1)
 NEARLY_SATURATED = (-0.05, 0.05)
 ABOUT_PROPORTIONAL = (0.75, 1.25)
 HARDLY_DEPENDS = 1.25
+
+ABOUT_CPLEX = "Claim 1b is about CPLEX in the paper's day, so another MIP solver cannot refute it."
 
 
 class Verdict(StrEnum):
@@ -65,10 +67,10 @@ class _Judge:
         return Claim(number, statement, "lower mean time on common instances", checks, evidence)
 
     def mip_fails(self, number: str, statement: str) -> Claim:
-        longest = max(cell.periods for cell in self.cells)
-        cells = [cell for cell in self.cells if cell.periods == longest]
+        cells = [cell for cell in self.cells if cell.parameters["periods"] == max(PAPER_SIZES)]
         check, evidence = claims.fails_somewhere(self.results, cells, self.mip)
-        return Claim(number, statement, f"an instance needs over {paper.TIME_LIMIT} s", [check], evidence)
+        test = f"an instance needs over {paper.TIME_LIMIT} s"
+        return Claim(number, statement, test, [check], f"{evidence} {ABOUT_CPLEX}")
 
     def optimum_grows(
         self, number: str, statement: str, tables: Sequence[Sweep], bounds: tuple[float, float]
@@ -87,8 +89,8 @@ class _Judge:
         return _exponent_claim(number, statement, tables, bounds, growth, "dp_seconds")
 
     def correlation_lowers_optimum(self, number: str, statement: str) -> Claim:
-        cells = [cell for cell in self.cells if cell.correlation == "uncorrelated"]
-        checks = [claims.correlation_lowers_optimum(self.results, cell) for cell in cells]
+        twins = dict.fromkeys(twin for table in self.tables for twin in claims.twin_cells(table))
+        checks = [claims.correlation_lowers_optimum(self.results, *twin) for twin in twins]
         evidence = claims.describe(checks, "pairs", "Weak over uncorrelated")
         return Claim(number, statement, "weak mean below uncorrelated mean", checks, evidence)
 
@@ -141,4 +143,5 @@ def summarise(judged: Sequence[Claim]) -> str:
     counted = [
         f"{len(numbers)} {verdict} ({', '.join(numbers)})" for verdict, numbers in groups.items() if numbers
     ]
-    return f"The paper's five findings make {len(judged)} claims: {'; '.join(counted)}."
+    summary = f"The paper's five findings make {len(judged)} claims: {'; '.join(counted)}."
+    return f"{summary} {ABOUT_CPLEX}" if "1b" in groups[Verdict.CONTRADICTED] else summary

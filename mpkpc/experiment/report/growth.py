@@ -1,41 +1,50 @@
 """How the optimum and the times grow along one series of a sweep."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from mpkpc.experiment.config.sweep import Cell, Sweep
+from mpkpc.experiment.config.values import is_number
 from mpkpc.experiment.report import paper
 from mpkpc.experiment.report.estimates import Estimate, exponent
 from mpkpc.experiment.report.results import Results
 from mpkpc.experiment.report.runs import Run
+from mpkpc.experiment.report.text import describe_parameters, further_factors
 
 
 @dataclass(frozen=True)
 class Series:
-    """The rows of a sweep that share a correlation."""
+    """The cells of a sweep that differ only along its axis."""
 
     sweep: Sweep
-    correlation: str
+    setting: str
+    """The values of the further factors, in words."""
+    cells: list[Cell]
 
-    def cells(self) -> dict[int, Cell]:
-        """By the swept value, ascending."""
-        cells = [cell for cell in self.sweep.cells() if cell.correlation == self.correlation]
-        return dict(sorted(zip(self.sweep.values, cells, strict=True)))
-
-    def published(self) -> dict[int, paper.Figures]:
-        found = {size: paper.figures(self.sweep, cell) for size, cell in self.cells().items()}
-        return {size: figures for size, figures in found.items() if figures}
+    def by_size(self) -> dict[float, Cell]:
+        """The cells whose value on the axis has a logarithm, ascending."""
+        sizes: list[Any] = [cell.parameters.get(self.sweep.axis or "") for cell in self.cells]
+        pairs = zip(sizes, self.cells, strict=True)
+        return dict(sorted((size, cell) for size, cell in pairs if is_number(size) and size > 0))
 
 
 def series_of(*sweeps: Sweep) -> list[Series]:
-    return [Series(sweep, correlation) for sweep in sweeps for correlation in sweep.correlations]
+    found = []
+    for sweep in sweeps:
+        by_setting = defaultdict(list)
+        for cell in sweep.cells():
+            by_setting[describe_parameters(cell, further_factors(sweep))].append(cell)
+        found += [Series(sweep, setting, cells) for setting, cells in by_setting.items()]
+    return found
 
 
 @dataclass(frozen=True)
 class Growth:
     """Values by size. A size with an unsolved instance is left out: the solved ones are no fair sample."""
 
-    samples: dict[int, list[float]]
+    samples: dict[float, list[float]]
     unproven: Sequence[Run] = ()
     """The runs of the sizes that were left out."""
 
@@ -45,15 +54,16 @@ class Growth:
 
 
 def optimum_growth(results: Results, series: Series) -> Growth:
-    optima = {size: results.optima(cell) for size, cell in series.cells().items() if size}
+    cells = series.by_size()
+    optima = {size: results.optima(cell) for size, cell in cells.items()}
     return Growth(
         {size: [*found.values] for size, found in optima.items() if found.values and not found.unproven},
-        results.runs_of(*(series.cells()[size] for size, found in optima.items() if found.unproven)),
+        results.runs_of(*(cells[size] for size, found in optima.items() if found.unproven)),
     )
 
 
 def time_growth(results: Results, series: Series, solver: str) -> Growth:
-    timings = {size: results.timing(cell, solver) for size, cell in series.cells().items() if size}
+    timings = {size: results.timing(cell, solver) for size, cell in series.by_size().items()}
     return Growth(
         {
             size: [run.counted_seconds for run in timing.attempted]
@@ -66,4 +76,5 @@ def time_growth(results: Results, series: Series, solver: str) -> Growth:
 
 def published_growth(series: Series, figure: str) -> Growth:
     """The same fit to the paper's means of `optimum` or `dp_seconds`."""
-    return Growth({size: [getattr(row, figure)] for size, row in series.published().items()})
+    rows = {size: paper.figures(series.sweep, cell) for size, cell in series.by_size().items()}
+    return Growth({size: [getattr(row, figure)] for size, row in rows.items() if row})

@@ -12,10 +12,10 @@ from statistics import fmean
 
 from scipy.special import stdtr
 
+from mpkpc.experiment.report.estimates import LEVEL
 from mpkpc.experiment.report.replication import Row
 from mpkpc.model.names import VARIANTS
 
-LEVEL = 0.05
 ALL_CELLS = "all"
 
 

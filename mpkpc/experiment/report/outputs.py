@@ -6,14 +6,15 @@ from pathlib import Path
 from mpkpc.experiment.config.schema import Experiment
 from mpkpc.experiment.config.sweep import Sweep
 from mpkpc.experiment.report import paper
+from mpkpc.solvers.registry import SOLVERS
 
 REPLICATION = ("findings", "replication", "joint_test")
-COMPARISON = ("solvers", "speedups", "gaps", "solver_statistics")
-SWEEP_PLOTS = ("time", "optimum")
+COMPARISON = ("solvers", "pairs", "speedups", "quality", "gaps", "solver_statistics")
 
 TABLE_SUFFIXES = (".csv", ".md", ".tex")
 PLOT_SUFFIXES = (".png", ".pdf")
 PAGE = "report.html"
+DOCUMENT = "tables_and_plots.tex"
 
 
 def replicates(experiment: Experiment) -> bool:
@@ -47,12 +48,26 @@ def latex_label(experiment: Experiment, table: str) -> str:
     return f"tab:{experiment.name}:{table}"
 
 
+def _sweep_plot_kinds(experiment: Experiment) -> list[str]:
+    """Each sweep's quality is plotted too if a solver may end without a proof before its limit."""
+    may_approximate = any(each.tolerance or each.solver not in SOLVERS for each in experiment.solvers)
+    return ["time", "gap", "progress", "optimum"] if may_approximate else ["time", "optimum"]
+
+
+def sweep_plots(experiment: Experiment) -> dict[str, tuple[Sweep, str]]:
+    """Each plot of a sweep by its name, with its kind. No other plot's name has an underscore."""
+    kinds = _sweep_plot_kinds(experiment)
+    return {f"{sweep.name}_{kind}": (sweep, kind) for sweep in experiment.sweeps for kind in kinds}
+
+
 def plot_names(experiment: Experiment) -> list[str]:
-    """Each name ends in its kind of plot. Only a sweep's has an underscore, so no two can be the same."""
-    names = [f"{sweep.name}_{kind}" for sweep in experiment.sweeps for kind in SWEEP_PLOTS]
-    if experiment.instances:
-        names.append("instances")
-    return [*names, *(["replication"] if replicates(experiment) else []), "profile", "memory"]
+    """Each name ends in its kind of plot."""
+    return [
+        *sweep_plots(experiment),
+        *(["instances"] if experiment.instances else []),
+        *(["replication"] if replicates(experiment) else []),
+        *("progress", "profile", "memory"),
+    ]
 
 
 def table_path(directory: Path, name: str, suffix: str) -> Path:

@@ -23,6 +23,7 @@ OTHER_MACHINE = (
     "solver, compare the shapes of the times, not their sizes."
 )
 NOTES = (SOURCE, CPLEX_MEANS, OTHER_MACHINE)
+_ROW_KEYS = ("correlation", "periods", "items")
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,9 @@ def sweeps(generator: str) -> list[Sweep]:
 
 
 def figures(sweep: Sweep, cell: Cell) -> Figures | None:
-    """What the paper gives for this cell. If two tables have it, the one over the same key as `sweep`."""
+    """What the paper gives for this cell. If two tables have it, the one along the same axis as `sweep`."""
     tables = _published().get(cell, {})
-    return tables.get(sweep.over) or next(iter(tables.values()), None)
+    return tables.get(sweep.axis) or next(iter(tables.values()), None)
 
 
 def is_published(cell: Cell) -> bool:
@@ -55,10 +56,10 @@ def is_published(cell: Cell) -> bool:
 
 
 @cache
-def _published() -> dict[Cell, dict[str, Figures]]:
+def _published() -> dict[Cell, dict[str | None, Figures]]:
     lines = files(__package__).joinpath("paper_tables.csv").read_text(encoding="utf-8").splitlines()
     rows = {
-        (f"table{row['table']}", row["correlation"], int(row["periods"]), int(row["items"])): Figures(
+        (f"table{row['table']}", *(row[key] for key in _ROW_KEYS)): Figures(
             float(row["mean_optimum"]),
             float(row["dp_seconds"]),
             float(row["cplex_seconds"]) if row["cplex_seconds"] else None,
@@ -66,10 +67,10 @@ def _published() -> dict[Cell, dict[str, Figures]]:
         )
         for row in csv.DictReader(lines)
     }
-    published: dict[Cell, dict[str, Figures]] = {}
+    published: dict[Cell, dict[str | None, Figures]] = {}
     for generator in GENERATORS:
         for sweep in sweeps(generator):
             for cell in sweep.cells():
-                row = rows[sweep.name, cell.correlation, cell.periods, cell.items]
-                published.setdefault(cell, {})[sweep.over] = row
+                row = rows[sweep.name, *(str(cell.parameters[key]) for key in _ROW_KEYS)]
+                published.setdefault(cell, {})[sweep.axis] = row
     return published

@@ -1,21 +1,22 @@
 """Whether our mean optima match the paper's. docs/results.md states the rule."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from math import sqrt
 from statistics import NormalDist, fmean, median, stdev
 
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from mpkpc.experiment.config.sweep import Cell, Sweep
 from mpkpc.experiment.report import paper
+from mpkpc.experiment.report.estimates import LEVEL, holm
 from mpkpc.experiment.report.results import Results
 from mpkpc.experiment.report.runs import Optima
 from mpkpc.model.names import GENERATORS
 
-# With two seeds Student's t is 236, and nothing could fail.
+# With two seeds Student's t is in the hundreds, and nothing could fail.
 FEWEST_SEEDS = 3
 THREE_SIGMA = NormalDist().cdf(3)
 # For rows in which every instance has the same optimum.
@@ -37,6 +38,9 @@ class Row:
     cell: Cell
     optima: Optima
     published: float
+    level: float = LEVEL
+    """The p-value below which it is a mismatch. Holm's method sets it for all rows together."""
+    p_holm: float | None = None
 
     @property
     def table(self) -> int:
@@ -47,28 +51,26 @@ class Row:
         """Our mean minus the paper's, as a share of the paper's."""
         return fmean(self.optima.values) / self.published - 1 if self.optima.values else None
 
-    @cached_property
+    @property
+    def is_judged(self) -> bool:
+        return not self.optima.unproven and len(self.optima.values) >= FEWEST_SEEDS
+
+    @property
     def tolerance(self) -> float | None:
         """The largest difference that matches, as a share of the paper's mean."""
-        seeds = len(self.optima.values)
-        if seeds < FEWEST_SEEDS:
+        if len(self.optima.values) < FEWEST_SEEDS:
             return None
-        error = stdev(self.optima.values) * sqrt(1 / paper.SEEDS + 1 / seeds)
-        return max(self._critical_t * error / self.published, LEAST_TOLERANCE)
+        return max(self._t(1 - self.level / 2) * self._standard_error, LEAST_TOLERANCE)
 
     @property
     def deviation(self) -> float:
-        """A judged row's difference in standard errors. `LEAST_TOLERANCE` keeps the error above 0."""
-        assert self.difference is not None and self.tolerance is not None
-        return self._critical_t * self.difference / self.tolerance
-
-    @cached_property
-    def _critical_t(self) -> float:
-        return float(stdtrit(len(self.optima.values) - 1, THREE_SIGMA))
+        """A judged row's difference in standard errors."""
+        assert self.difference is not None
+        return self.difference / self._standard_error
 
     @property
-    def is_judged(self) -> bool:
-        return self.verdict in (Match.MATCH, Match.MISMATCH)
+    def p(self) -> float:
+        return float(2 * stdtr(len(self.optima.values) - 1, -abs(self.deviation)))
 
     @property
     def verdict(self) -> Match:
@@ -78,6 +80,15 @@ class Row:
         if difference is None or tolerance is None:
             return Match.TOO_FEW
         return Match.MATCH if abs(difference) <= tolerance else Match.MISMATCH
+
+    @cached_property
+    def _standard_error(self) -> float:
+        """Of the difference, as a share of the paper's mean. It stays above 0 if all our optima are equal."""
+        error = stdev(self.optima.values) * sqrt(1 / paper.SEEDS + 1 / len(self.optima.values))
+        return max(error / self.published, LEAST_TOLERANCE / self._t(THREE_SIGMA))
+
+    def _t(self, probability: float) -> float:
+        return float(stdtrit(len(self.optima.values) - 1, probability))
 
 
 def compare_optima(results: Results) -> dict[str, list[Row]]:
@@ -91,7 +102,16 @@ def compare_optima(results: Results) -> dict[str, list[Row]]:
                     rows.setdefault(generator, []).append(
                         Row(sweep, cell, results.optima(cell), figures.optimum)
                     )
-    return rows
+    return {generator: _judged_together(own) for generator, own in rows.items()}
+
+
+def _judged_together(rows: list[Row]) -> list[Row]:
+    """Holm's method over the distinct cells: of 40 separate tests, one would often fail by chance."""
+    p_values = {row.cell: row.p for row in rows if row.is_judged}
+    corrected = dict(zip(p_values, holm([*p_values.values()]), strict=True))
+    # The method stops at the level of the first cell that passes. Exactly the cells below that level fail.
+    level = LEVEL / max(sum(p >= LEVEL for p in corrected.values()), 1)
+    return [replace(row, level=level, p_holm=corrected.get(row.cell)) for row in rows]
 
 
 def summarise(generator: str, rows: list[Row]) -> str:

@@ -1,16 +1,14 @@
 """An experiment with its runs, indexed once so that every table costs time in proportion to its runs."""
 
-import csv
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from pathlib import Path
+from statistics import fmean
 
 from mpkpc.experiment.config.schema import Experiment
 from mpkpc.experiment.config.sweep import Cell
+from mpkpc.experiment.report.progress import gap_steps, primal_integral
 from mpkpc.experiment.report.runs import Optima, Problem, Run, Timing
 from mpkpc.experiment.report.trial import Trial
-from mpkpc.model.errors import InputError
-from mpkpc.plans.display import inert
 from mpkpc.solvers.registry import spec_of
 
 
@@ -21,16 +19,24 @@ class Results:
         by_run = defaultdict(list)
         for trial in trials:
             by_run[trial.row["variant"], trial.row["instance"], trial.row["solver"]].append(trial)
-        self.runs = [*map(Run, by_run.values())]
+        self.runs = [Run(own, experiment.cell_of(own[0].row)) for own in by_run.values()]
         self.has_trials = len(self.runs) < len(trials)
         self.unit = "trials" if self.has_trials else "runs"  # what to call the rows of runs.csv
         self.solvers = [solver.name for solver in experiment.solvers]
+        self.labels = {solver.name: solver.label for solver in experiment.solvers}
+        # Progress is followed to the same time for every solver.
+        self.horizon = max(solver.time_limit for solver in experiment.solvers)
         self.missing = Counter(trial.status for trial in trials if not trial.finished)
         self.by_problem: dict[Problem, list[Run]] = defaultdict(list)
         self._by_cell: dict[Cell | None, list[Run]] = defaultdict(list)
         for run in self.runs:
             self.by_problem[run.problem].append(run)
             self._by_cell[run.cell].append(run)
+        # The best known profit. A late answer counts here, since it shows what could be had.
+        self.best = {
+            problem: max((run.best_objective for run in runs if run.finished), default=0)
+            for problem, runs in self.by_problem.items()
+        }
 
     def runs_of(self, *cells: Cell | None) -> list[Run]:
         """The runs of these cells; None stands for users' own instances."""
@@ -54,11 +60,18 @@ class Results:
         return next((run.optimum for run in self.by_problem[problem] if run.optimum is not None), None)
 
     def gap_to_best(self, run: Run) -> float | None:
-        """The gap to the best profit that any solver found. None if no other solver has an answer."""
+        """None if there is nothing to compare with: no proof, and no other solver's answer."""
         runs = self.by_problem[run.problem]
-        if not any(other.optimum is not None or other.best_objective for other in runs if other is not run):
-            return None
-        return run.gap_to(max(other.best_objective for other in runs))
+        if any(each.optimum is not None or (each is not run and each.best_objective) for each in runs):
+            return run.gap_to(self.best[run.problem])
+        return None
+
+    def gaps_to_best(self, runs: Iterable[Run]) -> list[float]:
+        return [gap for run in runs if (gap := self.gap_to_best(run)) is not None]
+
+    def primal_integral(self, run: Run) -> float:
+        best = self.best[run.problem]
+        return fmean(primal_integral(gap_steps(trial, best), self.horizon) for trial in run.trials)
 
     def own_instances(self) -> dict[Problem, list[Run]]:
         """The runs on each of the user's instances, in the config's order."""
@@ -81,27 +94,12 @@ class Results:
                 f"missing ({kinds})"
                 + (f"; {here} of the {len(trials)} here." if len(trials) < len(self.trials) else ".")
             )
-        processors = Counter(trial.row["processor"] for trial in trials if trial.finished)
-        if len(processors) > 1:
-            listed = "; ".join(f"{name} ({count} {self.unit})" for name, count in processors.most_common())
-            warnings.append(f"These runs mix processors, so their times may not be comparable: {listed}.")
+        finished = [trial for trial in trials if trial.finished]
+        for what, counts in (
+            ("processors", Counter(trial.row["processor"] for trial in finished)),
+            ("timing rules", Counter(trial.timing_rule for trial in finished)),
+        ):
+            if len(counts) > 1:
+                listed = "; ".join(f"{name} ({count} {self.unit})" for name, count in counts.most_common())
+                warnings.append(f"These runs mix {what}, so their times may not be comparable: {listed}.")
         return warnings
-
-
-def read_results(directory: Path) -> Results:
-    path = directory / "experiment.json"
-    try:
-        experiment = Experiment.model_validate_json(path.read_bytes())
-        limits = {solver.name: solver.time_limit for solver in experiment.solvers}
-        path = directory / "runs.csv"
-        with path.open(encoding="utf-8", newline="") as lines:
-            rows = [*csv.DictReader(lines, restval="")]
-        # runs.csv marks a name that a spreadsheet would run. The page and LaTeX show it as it is.
-        names = {inert(file.name): file.name for file in experiment.instances}
-        for row in rows:
-            row["instance"] = names.get(row["instance"], row["instance"])
-        return Results(experiment, [Trial.from_row(row, limits[row["solver"]]) for row in rows])
-    except KeyError as error:
-        raise InputError(f"{path} does not fit the experiment: {error} is missing or unknown") from None
-    except (OSError, ValueError, csv.Error) as error:
-        raise InputError(f"cannot read {path}: {error}") from None

@@ -1,12 +1,13 @@
 """A solver's run on an instance, and what a group of runs says."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from statistics import fmean
 from typing import Self
 
 from mpkpc.experiment.config.sweep import Cell
-from mpkpc.experiment.report.trial import Trial
+from mpkpc.experiment.report.trial import Trial, gap
 from mpkpc.model.result import Status
 
 Problem = tuple[str, str]
@@ -28,10 +29,10 @@ class Run:
     A run is as good as its worst finished trial, and its time is their mean.
     """
 
-    def __init__(self, planned: list[Trial]) -> None:
+    def __init__(self, planned: list[Trial], cell: Cell | None) -> None:
         row = planned[0].row
         self.problem: Problem = row["variant"], row["instance"]
-        self.cell = _cell(row) if row["generator"] else None  # None for a user's own instance
+        self.cell = cell  # None for a user's own instance
         self.solver = row["solver"]
         self.profit_places = int(row["profit_places"] or 0)
         self.time_limit, self.tolerance = planned[0].time_limit, planned[0].tolerance
@@ -43,29 +44,33 @@ class Run:
             (trial.status for trial in trials), key=_RANKS.__getitem__, default=planned[0].status
         )
         self.solved = self.status == Status.OPTIMAL
+        self.succeeded = self.status in (Status.OPTIMAL, Status.WITHIN_TOLERANCE)
         self.hit_limit = any(trial.hit_limit for trial in trials)
         self.approximate = any(trial.approximate for trial in trials)
         self.counted_seconds = fmean([trial.counted_seconds for trial in trials] or [0])
+        self.overrun_seconds = max((trial.overrun_seconds for trial in trials), default=0)
         self.best_objective = max((trial.objective for trial in trials), default=0)
         # One trial's proof settles the optimum, although the run may not count as solved.
         self.optimum = next((trial.objective for trial in trials if trial.solved), None)
 
     @property
-    def gap(self) -> float | None:
-        """The mean gap to the trials' own bounds, if they have any."""
-        gaps = [trial.gap_to(trial.bound) for trial in self.trials if trial.bound is not None]
+    def profit_at_limit(self) -> Fraction:
+        """The trials' mean. One that delivered nothing in time earns 0."""
+        return Fraction(sum(trial.objective_at_limit or 0 for trial in self.trials), len(self.trials))
+
+    @property
+    def gap_to_bound(self) -> float | None:
+        """The mean gap between the trials' final profits and their own bounds, if they have any."""
+        gaps = [gap(trial.objective, trial.bound) for trial in self.trials if trial.bound is not None]
         return fmean(gaps) if gaps else None
 
     def gap_to(self, profit: int) -> float:
-        return fmean(trial.gap_to(profit) for trial in self.trials)
+        """The mean gap between `profit` and what the trials delivered in time."""
+        return fmean(gap(trial.objective_at_limit, profit) for trial in self.trials)
 
     @property
     def peak_memory_mb(self) -> float | None:
         return max(filter(None, (trial.peak_memory_mb for trial in self.trials)), default=None)
-
-
-def _cell(row: Mapping[str, str]) -> Cell:
-    return Cell._make(kind(row[key]) for key, kind in Cell.__annotations__.items())
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,20 @@ class Timing:
     @property
     def solved(self) -> int:
         return self.count(Status.OPTIMAL)
+
+    @property
+    def succeeded(self) -> int:
+        """The runs that did what they were asked: a proof, or an answer within their tolerance."""
+        return sum(run.succeeded for run in self.attempted)
+
+    @property
+    def tolerance(self) -> float:
+        return max((run.tolerance for run in self.attempted), default=0)
+
+    @property
+    def overruns(self) -> list[float]:
+        """For each run that went on past its time limit, by how many seconds."""
+        return [run.overrun_seconds for run in self.attempted if run.overrun_seconds]
 
     @property
     def missing(self) -> int:

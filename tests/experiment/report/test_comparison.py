@@ -2,7 +2,7 @@
 
 import pytest
 
-from mpkpc.experiment.report.comparison import common_runs, performance_ratios
+from mpkpc.experiment.report.comparison import on_common_instances, performance_ratios
 from mpkpc.experiment.report.tables import build_tables
 from tests.experiment.report.made_up import make_results, solved, stopped
 
@@ -48,6 +48,5 @@ def test_gaps_are_to_the_runs_own_bound_and_to_the_optimum(results):
 
 
 def test_the_profile_leaves_out_unsolved_runs(results):
-    common = common_runs(results, results.solvers)
-    assert performance_ratios(common, "pruned") == [1, 1, 1]
-    assert performance_ratios(common, "highs") == [pytest.approx(11)]
+    ratios = performance_ratios(on_common_instances(results, results.runs))
+    assert ratios == {"highs": [pytest.approx(11)], "pruned": [1, 1, 1]}

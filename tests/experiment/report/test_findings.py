@@ -2,7 +2,7 @@
 
 import pytest
 
-from mpkpc.experiment.report.findings import Verdict, judge_findings
+from mpkpc.experiment.report.findings import ABOUT_CPLEX, Verdict, judge_findings, summarise
 from tests.experiment.report.made_up import PAPER, like_the_paper, make_results, solved, stopped
 
 
@@ -38,19 +38,30 @@ def never_failing(cell, seed, solver):
 @pytest.mark.parametrize(
     ("number", "outcome"),
     [
-        ("1a", scaled("seconds", "highs", lambda cell: 0.001 if cell.items == 400 else 1)),
+        ("1a", scaled("seconds", "highs", lambda cell: 0.001 if cell.parameters["items"] == 400 else 1)),
         ("1b", never_failing),
-        ("2", scaled("objective", None, lambda cell: cell.periods**0.3)),
-        ("3a", scaled("objective", None, lambda cell: cell.items if cell.variant == "binary" else 1)),
-        ("3b", scaled("objective", None, lambda cell: cell.items**0.2)),
-        ("4", scaled("objective", None, lambda cell: 3 if cell.correlation == "weak" else 1)),
-        ("5a", scaled("seconds", "dp", lambda cell: 100 / cell.items)),
-        ("5b", scaled("seconds", "dp", lambda cell: cell.periods**-1.5)),
-        ("5c", scaled("seconds", "dp", lambda cell: 2 if cell.correlation == "weak" else 1)),
+        ("2", scaled("objective", None, lambda cell: cell.parameters["periods"] ** 0.3)),
+        (
+            "3a",
+            scaled(
+                "objective", None, lambda cell: cell.parameters["items"] if cell.variant == "binary" else 1
+            ),
+        ),
+        ("3b", scaled("objective", None, lambda cell: cell.parameters["items"] ** 0.2)),
+        ("4", scaled("objective", None, lambda cell: 3 if cell.parameters["correlation"] == "weak" else 1)),
+        ("5a", scaled("seconds", "dp", lambda cell: 100 / cell.parameters["items"])),
+        ("5b", scaled("seconds", "dp", lambda cell: cell.parameters["periods"] ** -1.5)),
+        ("5c", scaled("seconds", "dp", lambda cell: 2 if cell.parameters["correlation"] == "weak" else 1)),
     ],
 )
 def test_each_claim_alone_can_be_contradicted(tmp_path, number, outcome):
     assert having(judged(tmp_path, outcome), Verdict.CONTRADICTED) == {number}
+
+
+def test_the_verdict_on_cplex_says_that_another_solver_cannot_refute_it(tmp_path):
+    claims = judged(tmp_path, never_failing)
+    assert ABOUT_CPLEX in claims["1b"].evidence
+    assert summarise([*claims.values()]).endswith(f"1 contradicted (1b). {ABOUT_CPLEX}")
 
 
 def test_a_shorter_time_limit_cannot_confirm_that_the_mip_solver_fails(tmp_path):
@@ -61,7 +72,7 @@ def test_a_shorter_time_limit_cannot_confirm_that_the_mip_solver_fails(tmp_path)
 
 def test_time_outs_of_the_dp_censor_what_rests_on_them(tmp_path):
     def outcome(cell, seed, solver):
-        return stopped() if cell.periods == 1600 else like_the_paper(cell, seed, solver)
+        return stopped() if cell.parameters["periods"] == 1600 else like_the_paper(cell, seed, solver)
 
     claims = judged(tmp_path, outcome)
     assert having(claims, Verdict.INCONCLUSIVE) == {"1a", "2", "4", "5b", "5c"}

@@ -9,7 +9,8 @@ import yaml
 from mpkpc.experiment.config.schema import validate_experiment
 from mpkpc.experiment.config.shipped import find_config
 from mpkpc.experiment.report import paper
-from mpkpc.experiment.report.joint import LEVEL, JointTest, joint_tests, summarise
+from mpkpc.experiment.report.estimates import LEVEL
+from mpkpc.experiment.report.joint import JointTest, joint_tests, summarise
 from mpkpc.experiment.report.replication import compare_optima
 from mpkpc.model.names import GENERATORS
 from tests.experiment.report.made_up import PAPER, like_the_paper, make_results, solved, stopped
@@ -57,7 +58,7 @@ def test_a_cell_that_two_tables_share_counts_once_and_a_censored_one_not_at_all(
     def outcome(cell, seed, solver):
         return (
             stopped()
-            if (cell.variant, cell.items, seed) == ("binary", 1600, 1)
+            if (cell.variant, cell.parameters["items"], seed) == ("binary", 1600, 1)
             else like_the_paper(cell, seed, solver)
         )
 

@@ -10,6 +10,7 @@ from html.parser import HTMLParser
 
 import pytest
 
+from mpkpc.cli import main
 from mpkpc.experiment.report import outputs, write_all
 from mpkpc.plans.display import inert
 from tests.experiment.report.made_up import make_results, missing, solved, stopped
@@ -17,11 +18,12 @@ from tests.experiment.report.made_up import make_results, missing, solved, stopp
 pytestmark = pytest.mark.slow
 
 HOSTILE = '=<script>alert(1)</script> a_b & 50% $x^{$ #1 \\input{x} ~|*[y](z) `"é"`\n--'
+LABEL = "=R&D <b>\N{GREEK SMALL LETTER LAMDA}"
 CONFIG = {
     "sweeps": [{"name": "a_b.c", "over": "items", "values": [100, 200], "correlations": ["weak"]}],
     # Enough rows for a table that breaks across pages, each starting as an argument of \\ would.
     "instances": [{"file": "a.csv", "name": name} for name in (HOSTILE, *(f"[{i}]" for i in range(60)))],
-    "solvers": ["dp", {"name": "my_highs", "solver": "highs"}],
+    "solvers": [{"name": "dp", "label": LABEL}, {"name": "my_highs", "solver": "highs"}],
 }
 
 
@@ -65,9 +67,9 @@ class Page(HTMLParser):
 
 
 def test_every_table_and_plot_is_written_in_every_format(report):
-    tables = ["a_b.c", "findings", "gaps", "growth", "instances", "joint_test", "replication"]
-    tables += ["solver_statistics", "solvers", "speedups"]
-    plots = ["a_b.c_optimum", "a_b.c_time", "instances", "memory", "profile", "replication"]
+    tables = ["a_b.c", "findings", "gaps", "growth", "instances", "joint_test", "pairs", "quality"]
+    tables += ["replication", "solver_statistics", "solvers", "speedups"]
+    plots = ["a_b.c_optimum", "a_b.c_time", "instances", "memory", "profile", "progress", "replication"]
     assert names(report / "tables") == [f"{name}.{kind}" for name in tables for kind in ("csv", "md", "tex")]
     assert names(report / "plots") == [f"{name}.{kind}" for name in plots for kind in ("pdf", "png")]
 
@@ -79,18 +81,18 @@ def test_every_table_and_the_page_are_marked_partial(report):
         )
 
 
-def test_the_page_is_self_contained_and_starts_with_the_verdict(report):
+def test_the_page_is_self_contained_and_has_the_paper_last(report):
     page = Page(report / outputs.PAGE)
     assert all(link.startswith(("#", "data:image/png")) for link in page.links)
-    assert sum(link.startswith("data:") for link in page.links) == 6
+    assert sum(link.startswith("data:") for link in page.links) == 7
     headings = re.findall("<h2.*?>(.*?)</h2>", (report / outputs.PAGE).read_text(encoding="utf-8"))
-    assert headings[:3] == ["Verdict", "Tables", "Plots"]
+    assert [*headings[:2], *headings[-2:]] == ["Summary", "a_b.c", "The paper", "Provenance"]
 
 
 def test_users_text_stays_text_in_the_page(report):
     page = Page(report / outputs.PAGE)
-    assert "script" not in page.tags
-    assert HOSTILE in page.texts
+    assert not {"script", "b"} & page.tags
+    assert {HOSTILE, LABEL} <= set(page.texts)
     assert not [text for text in page.texts if "'=" in text]
 
 
@@ -113,29 +115,53 @@ def test_users_text_is_no_formula_in_a_spreadsheet(report):
 @pytest.mark.skipif(
     not shutil.which("pdflatex") and not os.environ.get("CI"), reason="pdflatex is not installed"
 )
-def test_every_latex_table_compiles_and_fits_the_page(report, tmp_path):
-    tables = "".join(path.read_text(encoding="utf-8") for path in sorted(report.glob("tables/*.tex")))
-    preamble = (
-        r"\documentclass{article}\usepackage[margin=2cm]{geometry}\usepackage{booktabs,graphicx,longtable}"
-    )
-    (tmp_path / "all.tex").write_text(
-        rf"{preamble}\begin{{document}}{tables}\end{{document}}", encoding="utf-8"
-    )
-    command = ["pdflatex", "-interaction=nonstopmode", "-no-shell-escape", "-draftmode", "all.tex"]
+def test_the_latex_document_compiles_and_fits_a_narrow_page_unscaled(report, tmp_path):
+    shutil.copytree(report, tmp_path, dirs_exist_ok=True)
+    tables = "".join(path.read_text(encoding="utf-8") for path in report.glob("tables/*.tex"))
+    document = (report / outputs.DOCUMENT).read_text(encoding="utf-8")
+    (tmp_path / "narrow.tex").write_text(re.sub(".*geometry.*", "", document), encoding="utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-no-shell-escape", "-draftmode", "narrow.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
+    assert not re.findall("Overfull.*|.*too large.*", done.stdout)
     assert r"\begin{longtable}" in tables
-    assert "too large" not in done.stdout
+    assert r"=R\&D \textless{}b\textgreater{}$\lambda$" in tables
+    assert "resizebox" not in tables
 
 
-def test_an_experiment_of_users_instances_alone_gets_no_verdict_on_the_paper(tmp_path):
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="Poppler is not installed")
+def test_a_pdf_has_its_warning_and_its_font_but_no_title(report):
+    path = report / "plots/profile.pdf"
+    text = subprocess.check_output(["pdftotext", path, "-"], text=True)
+    assert ("PARTIAL" in text, LABEL in text, "Performance profile" in text) == (True, True, False)
+    assert b"/FontFile2" in path.read_bytes()
+    assert b"/Type3" not in path.read_bytes()
+
+
+def test_an_archive_rebuilds_the_same_tables_without_the_users_files(report, tmp_path, monkeypatch, capsys):
+    for name in ("runs.csv", "experiment.json"):
+        shutil.copy(report / name, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    assert main(["report", "--from", "."]) == 0
+    assert capsys.readouterr().out == "Done: open report.html\n"
+    for path in [*report.glob("tables/*"), report / outputs.PAGE]:
+        assert (tmp_path / path.relative_to(report)).read_bytes() == path.read_bytes(), path
+
+
+@pytest.mark.parametrize(("others", "fault"), [([], "experiment.json"), (["smoke"], "give no other")])
+def test_an_archive_needs_its_own_experiment(tmp_path, capsys, others, fault):
+    assert main(["report", "--from", str(tmp_path), *others]) == 2
+    assert fault in capsys.readouterr().err
+
+
+def test_an_experiment_of_users_instances_alone_does_not_mention_the_paper(tmp_path):
     config = {"instances": ["plan.csv"], "solvers": ["pruned"]}
     make_results(tmp_path, config, None, [{"instance": "plan", "solver": "pruned", **solved(0, 0.0)}])
     assert write_all(tmp_path) == []
     assert names(tmp_path / "plots") == [
-        f"{name}.{kind}" for name in ("instances", "memory", "profile") for kind in ("pdf", "png")
+        f"{name}.{kind}" for name in ("instances", "memory", "profile", "progress") for kind in ("pdf", "png")
     ]
-    assert any("none of the paper's rows" in text for text in Page(tmp_path / outputs.PAGE).texts)
+    assert not [text for text in Page(tmp_path / outputs.PAGE).texts if "paper" in text]
 
 
 def test_a_plot_that_fails_in_another_process_fails_the_report(tmp_path):

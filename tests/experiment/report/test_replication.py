@@ -5,18 +5,26 @@ from math import sqrt
 import pytest
 
 import mpkpc
-from mpkpc.experiment.config.sweep import PAPER_SWEEPS
+from mpkpc.experiment.report import paper
 from mpkpc.experiment.report.replication import Match, compare_optima, summarise
 from mpkpc.model.generators import from_recipe
-from tests.experiment.report.made_up import make_results, solved, stopped
+from mpkpc.model.recipe import Recipe
+from tests.experiment.report.made_up import PAPER, make_results, solved, stopped
 
 
 def real_verdicts(tmp_path, generator):
     def outcome(cell, seed, solver):
-        return solved(mpkpc.solve(from_recipe(cell.recipe(seed)), cell.variant, solver.name).objective)
+        return solved(
+            mpkpc.solve(
+                from_recipe(Recipe(generator=generator, seed=seed, **cell.parameters)),
+                cell.variant,
+                solver.name,
+            ).objective
+        )
 
     sweeps = [
-        {"name": name, **PAPER_SWEEPS[name], "values": [100, 200, 400]} for name in ("table1", "table3")
+        {"name": variant, "variant": variant, "grid": {"items": [100, 200, 400]}}
+        for variant in ("binary", "multiple-choice")
     ]
     config = {"sweeps": sweeps, "seeds": 10, "generator": generator, "solvers": ["dp"]}
     rows = compare_optima(make_results(tmp_path, config, outcome))[generator]
@@ -45,11 +53,26 @@ def saturated_row(tmp_path, runs):
 
 
 def test_the_tolerance_widens_by_students_t(tmp_path):
-    row = saturated_row(tmp_path, [solved(9990), solved(10000), solved(10010)])
-    assert row.tolerance * 9900 == pytest.approx(19.207 * 10 * sqrt(1 / 10 + 1 / 3), rel=1e-4)
+    row = saturated_row(tmp_path, [solved(9910), solved(9920), solved(9930)])
+    assert row.tolerance * 9900 == pytest.approx(4.3027 * 10 * sqrt(1 / 10 + 1 / 3), rel=1e-4)
     assert row.verdict == Match.MATCH
     assert "weak evidence" in summarise("as-tabulated", [row])
     assert "1 of the paper's 40 rows" in summarise("as-tabulated", [row])
+
+
+@pytest.mark.parametrize(("shift", "verdict"), [(140, Match.MATCH), (200, Match.MISMATCH)])
+def test_a_row_is_judged_among_all_the_cells(tmp_path, shift, verdict):
+    """A shift of 140 is 21 standard errors. Its p of 0.002 is to be expected in one of 36 tests."""
+
+    def outcome(cell, seed, solver):
+        published = round(paper.figures(paper.sweeps(cell.generator)[0], cell).optimum)
+        return solved(published + 10 * (seed - 2) + shift * (published == 52799))
+
+    results = make_results(tmp_path, PAPER | {"seeds": 3, "solvers": ["dp"]}, outcome)
+    first, shifted, *rest = compare_optima(results)["as-tabulated"]
+    assert shifted.p < 0.0027
+    assert shifted.p_holm == pytest.approx(36 * shifted.p)
+    assert (shifted.verdict, {row.verdict for row in (first, *rest)}) == (verdict, {Match.MATCH})
 
 
 @pytest.mark.parametrize(

@@ -60,8 +60,8 @@ def test_a_time_out_is_neither_an_optimum_nor_a_plain_time(tmp_path):
     row, text = one_row(tmp_path, [solved(10), stopped(5), solved(20)], [solved(10, 2.999), stopped(7, 90)])
     assert (row["mean_optimum"], row["instances_proven"]) == ("15.0", "2")
     assert (row["highs_seconds"], row["highs_seconds_at_least"]) == ("", "6.4995")
-    assert "| 15.0 (2 of 3) | ≥ 4.00 | 2/3 | ≥ 6.49 | 1/2 |" in text
-    assert "highs solved 1 of 2 instances; 1 reached the time limit of 10 s." in text
+    assert "| 15.0 (2 of 3) | ≥ 4.00 | 2/3 | 9.5% | ≥ 6.49 | 1/2 | 0% | 46% |" in text
+    assert "highs: 1 of 2 proven; 1 reached the time limit of 10 s." in text
 
 
 def test_a_refusal_for_memory_gives_no_time(tmp_path):
@@ -86,7 +86,9 @@ def test_missing_runs_are_counted_and_enter_no_mean(tmp_path):
 @pytest.mark.slow
 def test_only_a_table_that_mixes_processors_warns(tmp_path):
     def outcome(cell, seed, solver):
-        moved = {"processor": "another"} if cell.items == 200 and cell.variant == "binary" else {}
+        moved = (
+            {"processor": "another"} if cell.parameters["items"] == 200 and cell.variant == "binary" else {}
+        )
         return like_the_paper(cell, seed, solver) | moved
 
     tables = build_tables(make_results(tmp_path, PAPER, outcome))
@@ -114,7 +116,9 @@ def test_users_instances_are_shown_in_their_own_units(tmp_path):
 def test_growth_is_fitted_without_the_sizes_that_timed_out(tmp_path):
     def outcome(cell, seed, solver):
         return (
-            stopped() if cell.periods == 8 and seed == 1 else solved(cell.periods**2, cell.periods**3 / 100)
+            stopped()
+            if cell.parameters["periods"] == 8 and seed == 1
+            else solved(cell.parameters["periods"] ** 2, cell.parameters["periods"] ** 3 / 100)
         )
 
     sweep = {"name": "sizes", "over": "periods", "values": [8, 1, 4, 2], "correlations": ["weak"]}
@@ -124,10 +128,52 @@ def test_growth_is_fitted_without_the_sizes_that_timed_out(tmp_path):
     assert (row["optimum_exponent"], row["dp_time_exponent"], row["dp_time_sizes"]) == ("2.0", "3.0", "3")
 
 
-def test_a_sweep_cannot_overwrite_another_table(tmp_path):
-    config = {"sweeps": [{"name": "Gaps", "over": "items", "values": [1]}], "solvers": ["dp"]}
-    with pytest.raises(InputError, match="Gaps"):
-        build_tables(make_results(tmp_path, config, lambda *run: solved(1)))
+FAMILY = {
+    "name": "seasons",
+    "generator": "absent.py:seasonal",
+    "grid": {"shape": ["flat", "=peak"], "periods": [10, 100], "swing": [-0.5, 0.0]},
+    "parameters": {"items": 20},
+}
+
+
+def family_tables(tmp_path, **config):
+    config = {"sweeps": [FAMILY], "solvers": [{"name": "dp", "label": "A & B"}], **config}
+    return build_tables(make_results(tmp_path, config, lambda cell, *_: solved(cell.parameters["periods"])))
+
+
+def test_a_family_has_a_row_for_each_cell_and_a_series_for_each_further_setting(tmp_path):
+    tables = family_tables(tmp_path)
+    assert tables["seasons"].title == "Binary, items = 20, seasonal family, by shape, periods and swing"
+    assert [column.heading for column in tables["seasons"].shown][:4] == [
+        "shape",
+        "periods",
+        "swing",
+        "Optimum",
+    ]
+    rows = records(tables["seasons"])
+    assert len(rows) == 8
+    keys = ("shape", "periods", "swing", "items", "mean_optimum")
+    assert [rows[6][key] for key in keys] == ["'=peak", "100", "-0.5", "20", "100.0"]
+    growth = records(tables["growth"])
+    assert [(row["over"], row["optimum_exponent"]) for row in growth] == [("periods", "1.0")] * 4
+    assert growth[0]["setting"] == "shape = flat, swing = -0.5"
+
+
+def test_the_config_chooses_what_readers_see_and_the_csv_keeps_everything(tmp_path):
+    plain = family_tables(tmp_path)["seasons"]
+    chosen = family_tables(tmp_path, table_columns=["solved", "primal_integral"])["seasons"]
+    shown = [(column.group, column.heading) for column in chosen.shown][3:]
+    assert shown == [("A & B", "proven"), ("A & B", "primal integral (s)")]
+    assert as_csv(chosen) == as_csv(plain)
+
+
+def test_the_timing_rule_is_stated_and_a_mix_of_rules_is_warned_of(tmp_path):
+    row, text = one_row(tmp_path, [solved(1)] * 3, [solved(1)] * 2)
+    assert "Timing rule: first solve." in text
+    assert row["warning"] == ""
+    row, _ = one_row(tmp_path, [solved(1, repeats=51)] * 3, [solved(1)] * 2)
+    assert "mix timing rules" in row["warning"]
+    assert "median of up to 51 warm solves (3 runs); first solve (2 runs)" in row["warning"]
 
 
 @pytest.mark.parametrize("damage", [lambda text: text[:-60], lambda text: text.replace("highs", "other")])

@@ -1,35 +1,23 @@
 """Trials give a mean and a spread, and never count as instances. Verdicts and statistics are shown."""
 
-import csv
-
 import pytest
 
 from mpkpc.experiment.report import verification
-from mpkpc.experiment.report.comparison import common_runs, performance_ratios
-from mpkpc.experiment.report.growth import series_of
-from mpkpc.experiment.report.plots.instances import plot_instances
-from mpkpc.experiment.report.plots.times import plot_time
+from mpkpc.experiment.report.comparison import on_common_instances, performance_ratios
+from mpkpc.experiment.report.plots import make_figure
 from mpkpc.experiment.report.tables import build_tables
-from mpkpc.experiment.report.tables.plain import as_csv, as_markdown
-from tests.experiment.report.made_up import PAPER, like_the_paper, make_results, missing, solved, stopped
-
-
-def one_row(tmp_path, **runs):
-    """`runs` gives each solver's trials for each seed."""
-    config = {
-        "sweeps": [{"name": "row", "over": "items", "values": [3], "correlations": ["weak"]}],
-        "time_limit": 10,
-        "solvers": [{"name": name, "solver": "dp", "seeds": len(seeds)} for name, seeds in runs.items()],
-    }
-    return make_results(tmp_path, config, lambda cell, seed, solver: runs[solver.name][seed - 1])
-
-
-def rows(results, name):
-    return list(csv.DictReader(as_csv(build_tables(results)[name]).splitlines()))
-
-
-def values(row, keys):
-    return [row[key] for key in keys.split()]
+from mpkpc.experiment.report.tables.plain import as_markdown
+from tests.experiment.report.made_up import (
+    PAPER,
+    like_the_paper,
+    make_results,
+    missing,
+    one_row,
+    rows,
+    solved,
+    stopped,
+    values,
+)
 
 
 def test_equal_trials_change_no_figure(tmp_path):
@@ -51,12 +39,13 @@ def test_the_spread_is_between_trials_and_not_between_instances(tmp_path):
     (row,) = rows(results, "row")
     assert values(row, "random_seconds random_seconds_sd random_solved instances") == ["4.0", "1.0", "2", "2"]
     assert "plain_seconds_sd" not in row
-    assert "| 4.00 ± 1.0 | 2/2 |" in as_markdown(build_tables(results)["row"])
+    assert "| 4.00 ± 1.0 |" in as_markdown(build_tables(results)["row"])
     assert values(rows(results, "speedups")[0], "solver common_instances speedup") == ["random", "2", "4.0"]
-    assert performance_ratios(common_runs(results, results.solvers), "plain") == [2, 8]
+    assert performance_ratios(on_common_instances(results, results.runs))["plain"] == [2, 8]
     assert [row["trials"] for row in rows(results, "solvers")] == ["3", "1"]
-    band, points = plot_time(results, *series_of(*results.experiment.sweeps)).collections[:2]
-    assert (set(band.get_paths()[0].vertices[:, 1]), points.get_offsets().tolist()) == ({1, 7}, [[3, 4]])
+    (ax,) = make_figure(results, "row_time").axes
+    assert ax.collections[0].get_segments()[0][:, 1].tolist() == [1, 7]
+    assert ax.lines[0].get_xydata().tolist() == [[3, 4]]
 
 
 @pytest.mark.parametrize("limit", ["time_limit", "memory_limit"])
@@ -89,7 +78,7 @@ def test_a_heuristics_profit_has_a_mean_and_a_spread_in_the_users_units(tmp_path
     (row,) = rows(results, "instances")
     assert values(row, "dp_objective dp_objective_sd") == ["11529215046068471.760", "1.0"]
     assert row["best_found"] == "11529215046068472.76"
-    ax = plot_instances(results)
+    (ax,) = make_figure(results, "instances").axes
     assert ax.collections[0].get_segments()[0][:, 0].tolist() == [1, 6]
     assert ax.lines[0].get_xydata().tolist() == [[3, 1]]
 

@@ -1,15 +1,12 @@
 """A report loses the files that it no longer has, a user loses none, and no two files have one name."""
 
-import os
 import shutil
-import time
 
 import pytest
 
 from mpkpc.experiment.config.schema import validate_experiment
 from mpkpc.experiment.report import outputs, write_all
 from mpkpc.experiment.report.tables import build_tables
-from mpkpc.model.errors import InputError
 from tests.experiment.report.made_up import like_the_paper, make_results, solved
 
 
@@ -48,10 +45,7 @@ def report(_written_once, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("has_lists", [True, False], ids=["today's", "an earlier release's"])
-def test_a_renamed_sweeps_files_go_and_a_users_stay(report, has_lists):
-    if not has_lists:
-        shutil.rmtree(report / ".written")
+def test_a_renamed_sweeps_files_go_and_a_users_stay(report):
     users = {
         "tables/notes.csv",
         "plots/mine_time.png",
@@ -71,13 +65,9 @@ def test_a_renamed_sweeps_files_go_and_a_users_stay(report, has_lists):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("has_lists", [True, False], ids=["today's", "an earlier release's"])
-def test_an_edited_table_stays_and_a_change_of_case_leaves_one_table(report, has_lists):
+def test_an_edited_table_stays_and_a_change_of_case_leaves_one_table(report):
     with (report / "tables/joint_test.csv").open("a") as table:
         table.write("my own row\n")
-    if not has_lists:
-        shutil.rmtree(report / ".written")
-        os.utime(table.name, (time.time() + 60,) * 2)
     make_results(report, config("OLD"), lambda *run: solved(5))
     write_all(report, ["tables"])
     tables = {name.lower() for name in current(report, "OLD") if name.startswith("tables")}
@@ -87,10 +77,12 @@ def test_an_edited_table_stays_and_a_change_of_case_leaves_one_table(report, has
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("text", ["{", "[]", '{"format": 1, "files": 3}', '{"format": 2}'])
-def test_a_damaged_list_removes_nothing(report, text):
+@pytest.mark.parametrize("text", ["{", "[]", '{"format": 1, "files": 3}', '{"format": 2}', None])
+def test_a_damaged_or_missing_list_removes_nothing(report, text):
     before = files(report)
-    (report / ".written/tables.json").write_text(text)
+    (report / ".written/tables.json").unlink()
+    if text:
+        (report / ".written/tables.json").write_text(text)
     make_results(report, config("new"), lambda *run: solved(5))
     write_all(report, ["tables"])
     assert before < files(report)
@@ -100,12 +92,11 @@ def test_a_damaged_list_removes_nothing(report, text):
 def test_no_sweep_can_take_the_name_of_another_file(value):
     """Every name that the report uses is tried as a sweep's, in both cases."""
     plain = validate_experiment({"name": "a", "instances": ["a.csv"], **config("a", value=100)})
-    for used in [*outputs.table_names(plain), *outputs.plot_names(plain), "a.csv", "joint_test+sweep"]:
+    for used in [*outputs.table_names(plain), *outputs.plot_names(plain), "a.csv"]:
         for name in (used, used.upper()):
-            try:
-                experiment = validate_experiment({"name": "a", **config("a", name, value=value)})
-            except InputError:
+            if name.lower() == "a":
                 continue
+            experiment = validate_experiment({"name": "a", **config("a", name, value=value)})
             assert len(outputs.sweep_tables(experiment)) == 2
             for names in (outputs.table_names(experiment), outputs.plot_names(experiment)):
                 assert len({each.lower() for each in names}) == len(names), name

@@ -3,75 +3,58 @@
 import multiprocessing
 import sys
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 
 import matplotlib
 from matplotlib.figure import Figure
 
 from mpkpc.experiment.report import outputs, written
-from mpkpc.experiment.report.growth import series_of
+from mpkpc.experiment.report.captions import plot_captions
 from mpkpc.experiment.report.plots import style
-from mpkpc.experiment.report.plots.figure import compose, save
-from mpkpc.experiment.report.plots.instances import instances_height, instances_notes, plot_instances
-from mpkpc.experiment.report.plots.optima import plot_optimum, plot_replication
-from mpkpc.experiment.report.plots.solvers import plot_memory, plot_profile
-from mpkpc.experiment.report.plots.times import plot_time, time_notes
-from mpkpc.experiment.report.replication import compare_optima
+from mpkpc.experiment.report.plots.figure import add_warnings, save
+from mpkpc.experiment.report.plots.instances import instances_figure
+from mpkpc.experiment.report.plots.progress import progress_figure, sweep_progress_figure
+from mpkpc.experiment.report.plots.replication import replication_figure
+from mpkpc.experiment.report.plots.solvers import memory_figure, profile_figure
+from mpkpc.experiment.report.plots.sweeps import gap_figure, optimum_figure, time_figure
 from mpkpc.experiment.report.results import Results
-from mpkpc.experiment.report.text import TRIALS_NOTE, describe_sweep
+
+_OF_A_SWEEP = {
+    "time": time_figure,
+    "gap": gap_figure,
+    "progress": sweep_progress_figure,
+    "optimum": optimum_figure,
+}
+_OF_THE_EXPERIMENT = {
+    "instances": instances_figure,
+    "replication": replication_figure,
+    "progress": progress_figure,
+    "profile": profile_figure,
+    "memory": memory_figure,
+}
 
 
-def figure_makers(results: Results) -> dict[str, Callable[[], Figure]]:
-    """By the plot's name. Nothing is drawn until one is called."""
-    makers: dict[str, Callable[[], Figure]] = {}
-    for sweep in results.experiment.sweeps:
-        title, warnings = describe_sweep(sweep), results.warnings(results.runs_of(*sweep.cells()))
-        panels = [partial(plot_time, results, series) for series in series_of(sweep)]
-        notes = time_notes(results, sweep)
-        makers[f"{sweep.name}_time"] = partial(
-            compose, title, panels, notes, warnings, columns=2, panel_height=3
-        )
-        panels = [partial(plot_optimum, results, sweep)]
-        notes = ["Points are means of the proven optima, and bands their range over the seeds."]
-        makers[f"{sweep.name}_optimum"] = partial(compose, title, panels, notes, warnings)
-
-    if results.experiment.instances:
-        title, panels = "Time by instance and solver", [partial(plot_instances, results)]
-        notes, warnings = instances_notes(results), results.warnings(results.runs_of(None))
-        height = instances_height(results)
-        makers["instances"] = partial(compose, title, panels, notes, warnings, panel_height=height)
-
-    warnings = results.warnings(results.runs)
-    if by_generator := compare_optima(results):
-        panels = [partial(plot_replication, rows) for rows in by_generator.values()]
-        notes = [
-            "Each point is a row of the paper's tables, by ascending size. It matches inside its grey bar."
-        ]
-        makers["replication"] = partial(compose, "Mean optima against the paper's", panels, notes, warnings)
-    notes = [
-        "Higher and further left is better. An unsolved instance never counts, so a curve can end below "
-        "100%.",
-        *([TRIALS_NOTE] if results.has_trials else []),
-    ]
-    panels = [partial(plot_profile, results)]
-    makers["profile"] = partial(compose, "Performance profile", panels, notes, warnings)
-    notes = ["Median and range over each solver's own runs, with the interpreter and its libraries."]
-    panels, height = [partial(plot_memory, results)], 0.3 + 0.4 * len(results.solvers)
-    makers["memory"] = partial(compose, "Peak memory", panels, notes, warnings, panel_height=height)
-    return makers
+def make_figure(results: Results, name: str) -> Figure:
+    """One of `outputs.plot_names`. Call it, and draw the figure, under `style.RC`."""
+    if name in _OF_THE_EXPERIMENT:
+        return _OF_THE_EXPERIMENT[name](results)
+    sweep, kind = outputs.sweep_plots(results.experiment)[name]
+    return _OF_A_SWEEP[kind](results, sweep)
 
 
 def write(results: Results, directory: Path, processes: int = 1) -> None:
+    captions = plot_captions(results)
+
     def draw(names: Sequence[str]) -> None:
         for name in names:
-            save(makers[name](), *outputs.plot_paths(directory, [name]))
+            figure = make_figure(results, name)
+            add_warnings(figure, captions[name].warnings)
+            save(figure, captions[name].title, *outputs.plot_paths(directory, [name]))
 
-    with matplotlib.rc_context(style.RC):
-        makers = figure_makers(results)
-        with written.replacing(directory / "plots", outputs.plot_paths(directory, makers)):
-            # Dealt out by kind, so that each process gets its share of the slow ones.
-            _in_parallel(draw, sorted(makers, key=lambda name: name.rpartition("_")[2]), processes)
+    paths = outputs.plot_paths(directory, captions)
+    with matplotlib.rc_context(style.RC), written.replacing(directory / "plots", paths):
+        # Dealt out by kind, so that each process gets its share of the slow ones.
+        _in_parallel(draw, sorted(captions, key=lambda name: name.rpartition("_")[2]), processes)
 
 
 def _in_parallel(work: Callable[[Sequence[str]], None], names: list[str], processes: int) -> None:

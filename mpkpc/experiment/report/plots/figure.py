@@ -1,85 +1,76 @@
-"""A figure: panels, with a title and warnings above them, and one legend and notes below."""
+"""A figure: panels on shared axes with one legend below them, saved for a paper and for the screen."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from math import ceil
 from pathlib import Path
-from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.text import Annotation
+from matplotlib.transforms import Bbox
 from PIL import Image
 from wcwidth import width, wrap
 
 from mpkpc.experiment.report.plots import style
 from mpkpc.io.atomic import atomic_path
 
-WIDTH = 7.0  # inches: the text width of a two-column page
-ABOVE, BELOW = 0.3, 0.5  # inches round a panel, for its title and for its axis
+WIDTH = 6.3  # inches: about the text width of a journal's page
+ABOVE, BELOW = 0.1, 0.5  # inches round a panel: a margin, and room for its axis
+TITLE_LINE = 0.17  # inches
 DOTS_PER_INCH = 160
 WARNING_COLOUR = "#B00020"
-CHARACTERS_PER_LINE = 100
+CHARACTERS_PER_LINE = 90
+_MOST_COLUMNS = 3
 
-Panel = Callable[[Axes], object]
 
+def panels(titles: Sequence[str], *, columns: int = 0, height: float = 0) -> tuple[Figure, list[Axes]]:
+    """A panel for each title. By default their number decides the `columns`, and each one's `height`."""
+    if not 0 < columns <= _MOST_COLUMNS:
+        columns = 2 if len(titles) == 4 else _MOST_COLUMNS
+    columns = min(columns, len(titles))
+    rows = ceil(len(titles) / columns)
+    height = height or {1: 2.6, 2: 1.8}.get(rows, 1.2)
+    wrapped = [_wrap([title], 0.8 / columns) for title in titles]
+    above = ABOVE + TITLE_LINE * max(len(title.splitlines()) for title in wrapped)
+    total = rows * (height + above + BELOW)
 
-def compose(
-    title: str,
-    panels: Sequence[Panel],
-    notes: Sequence[str],
-    warnings: Sequence[str],
-    *,
-    columns: int = 1,
-    panel_height: float = 2.6,
-) -> Figure:
-    """Titles and notes lie outside the frame, so long ones squeeze no panel. `save` widens the frame."""
-    columns = min(columns, len(panels))
-    rows = ceil(len(panels) / columns)
-    height = rows * (panel_height + ABOVE + BELOW)
-    figure = Figure(figsize=(WIDTH, height), dpi=DOTS_PER_INCH)
+    # Spaced by hand, since Matplotlib's layout engines would draw each figure twice more.
+    figure = Figure(figsize=(WIDTH, total), dpi=DOTS_PER_INCH)
     FigureCanvasAgg(figure)  # one renderer measures all text
     figure.subplots_adjust(
-        left=0.1,
-        right=0.94,
-        bottom=BELOW / height,
-        top=1 - ABOVE / height,
-        wspace=0.28,
-        hspace=(ABOVE + BELOW) / panel_height,
+        left=0.11,
+        right=0.95,
+        bottom=BELOW / total,
+        top=1 - above / total,
+        wspace=0.14 * columns,
+        hspace=(above + BELOW) / height,
     )
-    entries: dict[str, Artist] = {}
-    for index, panel in enumerate(panels):
-        ax = figure.add_subplot(rows, columns, index + 1)
-        panel(ax)
+    axes: list[Axes] = []
+    for index, title in enumerate(wrapped):
+        first = axes[0] if axes else None
+        ax = figure.add_subplot(rows, columns, index + 1, sharex=first, sharey=first)
+        ax.set_title(title, y=1)  # a given height saves measuring the axes at every draw
         if index % columns:
-            ax.set_ylabel("")
+            ax.yaxis.label.set_visible(False)
             ax.tick_params(labelleft=False)
-        if legend := ax.get_legend():
-            handles, labels = ax.get_legend_handles_labels()
-            entries.update(zip(labels, handles, strict=True))
-            legend.remove()
+        axes.append(ax)
+    return figure, axes
 
-    heading = figure.text(0.5, 1, _wrap([title], 0.8), ha="center", va="bottom", size=11.5)
-    if warnings:
-        _hang(figure, _wrap(warnings, 0.95), heading, "above", color=WARNING_COLOUR, size=8.5, weight="bold")
-    last: Artist = figure.text(0.5, 0, " ", va="top", size=2)
+
+def add_legend(figure: Figure, entries: Mapping[str, Artist]) -> None:
+    """Below the frame, so that long labels squeeze no panel. `save` widens the frame."""
     if entries:
-        most_across = max(1, CHARACTERS_PER_LINE // (max(map(width, entries)) + 6))
+        labels = [_wrap([label], 0.8) for label in entries]
+        most_across = max(1, CHARACTERS_PER_LINE // (max(map(width, entries)) + 8))
         across = ceil(len(entries) / ceil(len(entries) / most_across))  # lines of equal length
-        last = figure.legend(
-            entries.values(), entries, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=across
-        )
-    _hang(figure, _wrap([" ".join(notes)], 1.2), last, "below", color="#444444", size=7.5, linespacing=1.35)
-    return figure
+        figure.legend(entries.values(), labels, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=across)
 
 
-def _hang(figure: Figure, text: str, neighbour: Artist, side: str, **font: Any) -> None:
-    edge, offset, align = (1, 5, "bottom") if side == "above" else (0, -3, "top")
-    figure.add_artist(
-        Annotation(text, (0.5, edge), (0, offset), neighbour, "offset points", ha="center", va=align, **font)
-    )
+def add_warnings(figure: Figure, warnings: Sequence[str]) -> None:
+    if warnings:
+        figure.text(0.5, 1, _wrap(warnings, 1), ha="center", va="bottom", color=WARNING_COLOUR, size=8.5)
 
 
 def _wrap(paragraphs: Sequence[str], share: float) -> str:
@@ -87,11 +78,17 @@ def _wrap(paragraphs: Sequence[str], share: float) -> str:
     return style.literal("\n".join(line for paragraph in paragraphs for line in wrap(paragraph, columns)))
 
 
-def save(figure: Figure, png: Path, pdf: Path) -> None:
-    frame = figure.get_tightbbox().padded(0.08)
+def save(figure: Figure, title: str, png: Path, pdf: Path) -> None:
+    """Only the PNG gets the title: in a paper, the caption says it."""
+    frame = figure.get_tightbbox().padded(0.06)
     with atomic_path(pdf) as scratch:
         # Without a date, the same runs give the same bytes.
         figure.savefig(scratch, bbox_inches=frame, metadata={"CreationDate": None})
+
+    top = frame.y1 / figure.get_figheight()
+    heading = figure.text(0.5, top, _wrap([title], 0.8), ha="center", va="bottom", size=11)
+    heading_frame = heading.get_window_extent().transformed(figure.dpi_scale_trans.inverted())
+    frame = Bbox.union([frame, heading_frame.padded(0.06)])
     pixels = io.BytesIO()
     figure.savefig(pixels, format="png", bbox_inches=frame, pil_kwargs={"compress_level": 0})
     with atomic_path(png) as scratch:

@@ -3,24 +3,25 @@
 from collections import Counter
 from collections.abc import Sequence
 from statistics import geometric_mean
-from typing import Any
 
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from wcwidth import iter_graphemes, width
 
+from mpkpc.experiment.report.captions import MOST_NAMED
 from mpkpc.experiment.report.estimates import CLOCK_RESOLUTION
-from mpkpc.experiment.report.plots import style
+from mpkpc.experiment.report.plots import scales, style
+from mpkpc.experiment.report.plots.figure import add_legend, panels
 from mpkpc.experiment.report.results import Results
-from mpkpc.experiment.report.runs import Problem, Run
-from mpkpc.experiment.report.text import duration
+from mpkpc.experiment.report.runs import Problem, Run, Timing
+from mpkpc.experiment.report.text import successes
 from mpkpc.experiment.report.trial import Trial
 from mpkpc.model.result import Status
 from mpkpc.plans.display import printable
 
-# With more instances than this, the rows are ranked and not named.
-MOST_NAMED = 40
 NAME_COLUMNS = 30
 _ROW_INCHES, _RANKED_INCHES = 0.24, 4.5
 _GREY_ROW = "#F3F3F3"
@@ -31,59 +32,35 @@ _LIMIT_MARKERS: dict[str, tuple[str, str]] = {
 }
 
 
-def instances_height(results: Results) -> float:
-    count = len(results.own_instances())
-    if count > MOST_NAMED:
-        return _RANKED_INCHES
-    return 0.3 + count * _ROW_INCHES * max(1, len(results.solvers) / 4)
-
-
-def instances_notes(results: Results) -> list[str]:
-    notes = ["A filled point is a proof of optimality."]
-    runs = results.runs_of(None)
-    if any(len(run.trials) > 1 for run in runs):
-        notes.append("Trials share a point at their mean, filled if all are proofs. A line spans them.")
-    if any(run.hit_limit for run in runs):
-        notes.append("A run that reached a limit is drawn at its time limit.")
-    if any(run.approximate for run in runs):
-        notes.append("A hollow point of the solver's own shape is an answer without a proof.")
-    if len(problems := results.own_instances()) > MOST_NAMED:
-        first = _labels([*problems])[_slowest_first(problems)[0]]
-        notes.append(f"The slowest instance is {first}. The table of instances names them all.")
-    return notes
-
-
-def plot_instances(results: Results, ax: Axes | None = None) -> Axes:
+def instances_figure(results: Results) -> Figure:
     """A row for each instance and variant, and in it a point for each solver."""
-    ax = style.axes_or_new(ax)
     problems = results.own_instances()
     named = len(problems) <= MOST_NAMED
+    row_inches = _ROW_INCHES * max(1, len(results.solvers) / 4)
+    figure, (ax,) = panels([""], height=0.3 + len(problems) * row_inches if named else _RANKED_INCHES)
     order = [*problems] if named else _slowest_first(problems)
     rows = {problem: row for row, problem in enumerate(order, 1)}
     finished = [run for run in results.runs_of(None) if run.finished]
     if not finished:
         style.say_empty(ax, "No run has finished")
         ax.set_xticks([])
-        return ax
+        return figure
 
     size = 5.5 if named else 3.5 if len(order) <= 200 else 2.5
+    entries = {}
     for index, (solver, look) in enumerate(style.solver_looks(results).items()):
         # Each solver keeps its own height within a row, so that equal times do not hide each other.
         offset = 0.7 * ((index + 0.5) / len(results.solvers) - 0.5)
         points = [(run, rows[run.problem] + offset) for run in finished if run.solver == solver]
         _draw_runs(ax, points, look, size)
-        proofs = f"{sum(run.solved for run, _ in points)} of {len(points)} solved"
-        ax.plot([], [], ls="", label=f"{style.literal(solver)} ({proofs})", **look)
+        entries[f"{look.label}: {successes(Timing.of(finished, solver))}"] = _key(look.marker, look.colour)
     for status, (marker, label) in _LIMIT_MARKERS.items():
         if any(run.status == status for run in finished):
-            ax.plot([], [], ls="", marker=marker, color=style.GREY, markerfacecolor="white", label=label)
+            entries[label] = _key(marker, style.GREY, face="white")
+    add_legend(figure, entries)
 
-    seconds = [_seconds(trial) for run in finished for trial in run.trials]
-    margin = max((max(seconds) / min(seconds)) ** 0.04, 1.5)
-    low, high = min(seconds) / margin, max(seconds) * margin
-    ax.set(xscale="log", xlim=(low, high), xlabel="Time (log scale)")
-    ticks = style.log_ticks(low, high, most=7)
-    style.set_ticks(ax.xaxis, ticks, [*map(duration, ticks)])
+    scales.log_scale(ax, "x", [_seconds(trial) for run in finished for trial in run.trials], are_seconds=True)
+    ax.set_xlabel("Time")
     if named:
         _name_rows(ax, order)
     else:
@@ -93,8 +70,11 @@ def plot_instances(results: Results, ax: Axes | None = None) -> Axes:
         )
         ranks = MaxNLocator(6, integer=True).tick_values(1, len(order))
         ax.set_yticks([1, *(rank for rank in ranks if 1 < rank <= len(order))])
-    ax.legend()
-    return ax
+    return figure
+
+
+def _key(marker: str, colour: str, face: str | None = None) -> Line2D:
+    return Line2D([], [], ls="", marker=marker, color=colour, mfc=face or colour)
 
 
 def _seconds(run: Run | Trial) -> float:
@@ -109,15 +89,15 @@ def _slowest_first(problems: dict[Problem, list[Run]]) -> list[Problem]:
     return sorted(problems, key=times.__getitem__, reverse=True)
 
 
-def _draw_runs(ax: Axes, points: list[tuple[Run, float]], look: dict[str, Any], size: float) -> None:
+def _draw_runs(ax: Axes, points: list[tuple[Run, float]], look: style.Look, size: float) -> None:
     if spans := [(y, [*map(_seconds, run.trials)]) for run, y in points if len(run.trials) > 1]:
         ys, times = zip(*spans, strict=True)
-        ax.hlines(ys, [*map(min, times)], [*map(max, times)], color=look["color"], lw=size / 5, zorder=1.9)
+        ax.hlines(ys, [*map(min, times)], [*map(max, times)], color=look.colour, lw=size / 5, zorder=1.9)
     for status in dict.fromkeys(run.status for run, _ in points):
         xs, ys = zip(*((_seconds(run), y) for run, y in points if run.status == status), strict=True)
-        marker = _LIMIT_MARKERS[status][0] if status in _LIMIT_MARKERS else look["marker"]
-        face = look["color"] if status == Status.OPTIMAL else "white"
-        ax.plot(xs, ys, ls="", marker=marker, ms=size, mew=size / 5, color=look["color"], mfc=face)
+        marker = _LIMIT_MARKERS[status][0] if status in _LIMIT_MARKERS else look.marker
+        face = look.colour if status == Status.OPTIMAL else "white"
+        ax.plot(xs, ys, ls="", marker=marker, ms=size, mew=size / 5, color=look.colour, mfc=face)
 
 
 def _name_rows(ax: Axes, problems: Sequence[Problem]) -> None:

@@ -2,74 +2,66 @@
 
 from statistics import median
 
-import seaborn as sns
-from matplotlib.axes import Axes
+import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from mpkpc.experiment.report.comparison import active_solvers, common_runs, performance_ratios
-from mpkpc.experiment.report.plots import style
+from mpkpc.experiment.report.comparison import on_common_instances, performance_ratios
+from mpkpc.experiment.report.plots import scales, style
+from mpkpc.experiment.report.plots.figure import add_legend, panels
 from mpkpc.experiment.report.results import Results
+from mpkpc.experiment.report.runs import Timing
+from mpkpc.experiment.report.text import successes
 
-# Dashes tell curves apart in grey, and where they coincide.
-_DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
 
-
-def plot_profile(results: Results, ax: Axes | None = None) -> Axes:
+def profile_figure(results: Results) -> Figure:
     """Dolan and Moré's profile, on the instances that every solver attempted."""
-    ax = style.axes_or_new(ax)
-    solvers = active_solvers(results)
-    common = common_runs(results, solvers)
-    ratios = {solver: performance_ratios(common, solver) for solver in solvers}
+    figure, (ax,) = panels([""])
+    common = {solver: runs for solver, runs in on_common_instances(results, results.runs).items() if runs}
+    ratios = performance_ratios(common)
     end = 2 * max([2, *(own[-1] for own in ratios.values() if own)])
-    for index, (solver, own) in enumerate(ratios.items() if common else ()):
-        shares = [rank / len(common) for rank in range(len(own) + 1)]
-        sns.lineplot(
-            x=[1, *own, end],
-            y=[*shares, shares[-1]],
-            estimator=None,
-            sort=False,
-            drawstyle="steps-post",
-            label=f"{style.literal(solver)} ({len(own)} of {len(common)} solved)",
-            color=style.solver_looks(results)[solver]["color"],
-            linestyle=_DASHES[index % len(_DASHES)],
-            ax=ax,
-        )
-    _log_x(ax, 1 / end**0.02, end, "Time as a multiple of the fastest solver's (log scale)")
-    ax.set(ylim=(-0.03, 1.03), ylabel="Instances solved within that time")
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
-    if common:
-        ax.legend()
+    steps = [
+        (multiple, solver, min(rank, len(own)) / len(common[solver]))
+        for solver, own in ratios.items()
+        for rank, multiple in enumerate([1, *own, end])
+    ]
+    looks = style.solver_looks(results)
+    scales.log_scale(ax, "x", [1, end])
+    if steps:
+        style.draw_steps(ax, pd.DataFrame(steps), looks)
     else:
         style.say_empty(ax, "No instance was attempted by every solver")
-    return ax
+    ax.set(xlim=(1 / end**0.02, end), xlabel="Time as a multiple of the fastest success")
+    ax.set(ylim=(-0.03, 1.03), ylabel="Share of instances")
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    entries = {
+        f"{looks[solver].label}: {successes(Timing.of(runs, solver))}": looks[solver].handle()
+        for solver, runs in common.items()
+    }
+    add_legend(figure, entries)
+    return figure
 
 
-def plot_memory(results: Results, ax: Axes | None = None) -> Axes:
-    """The median and the range of each solver's jobs."""
-    ax = style.axes_or_new(ax)
-    measured = [(run.peak_memory_mb, run.solver) for run in results.runs if run.peak_memory_mb]
-    if not measured:
+def memory_figure(results: Results) -> Figure:
+    """The median and the range of each solver's runs."""
+    megabytes = {
+        look: sizes
+        for solver, look in style.solver_looks(results).items()
+        if (
+            sizes := [
+                run.peak_memory_mb for run in results.runs if run.solver == solver and run.peak_memory_mb
+            ]
+        )
+    }
+    figure, (ax,) = panels([""], height=0.3 + 0.25 * len(results.solvers))
+    scales.log_scale(ax, "x", [size for sizes in megabytes.values() for size in sizes])
+    ax.set_xlabel("Peak memory (MB)")
+    if not megabytes:
         style.say_empty(ax, "No run has finished")
-        ax.set_xticks([])
-        return ax
-    megabytes = [size for size, _ in measured]
-    order = [solver for solver in results.solvers if any(name == solver for _, name in measured)]
-    for place, solver in enumerate(order):
-        own = [size for size, name in measured if name == solver]
-        look = style.solver_looks(results)[solver]
-        ax.plot([min(own), max(own)], [place, place], marker="|", markersize=9, color=look["color"])
-        sns.scatterplot(x=[median(own)], y=[place], s=45, lw=0, zorder=3, ax=ax, **look)
-    ax.set_ylim(len(order) - 0.5, -0.5)
-    ax.set_yticks(range(len(order)), [style.literal(solver) for solver in order])
-    _log_x(
-        ax,
-        min(megabytes) / 1.5,
-        max(megabytes) * 1.5,
-        "Peak memory of the solver's processes, in MB (log scale)",
-    )
-    return ax
-
-
-def _log_x(ax: Axes, low: float, high: float, label: str) -> None:
-    ax.set(xscale="log", xlim=(low, high), xlabel=label)
-    style.set_ticks(ax.xaxis, style.log_ticks(low, high, most=8))
+        return figure
+    for place, (look, sizes) in enumerate(megabytes.items()):
+        ax.plot([min(sizes), max(sizes)], [place, place], marker="|", markersize=9, color=look.colour)
+        ax.plot(median(sizes), place, **look.line())
+    ax.set_ylim(len(megabytes) - 0.5, -0.5)
+    ax.set_yticks(range(len(megabytes)), [style.literal(look.label) for look in megabytes])
+    return figure

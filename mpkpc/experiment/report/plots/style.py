@@ -1,29 +1,26 @@
-"""What the plots share: a look that survives print and colour blindness, and axes that do not mislead."""
+"""The look that the plots share. It survives print in grey, and colour blindness."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import cycle
-from math import ceil, floor, log10
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.lines import Line2D
 
-from mpkpc.experiment.config.sweep import Sweep
 from mpkpc.experiment.report.results import Results
-from mpkpc.experiment.report.text import KEY_NAMES
-from mpkpc.model.names import CORRELATIONS
 from mpkpc.solvers.registry import SOLVERS, spec_of
 
-# Okabe and Ito's colours. Markers differ as well, so that curves can be told apart in grey.
+# Okabe and Ito's colours. Markers and dashes differ as well, so that curves can be told apart in grey.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-MARKERS = ("o", "s", "D", "P", "*", "v", "h", "<")
-GREY = "#666666"
-CORRELATION_NAMES = dict(
-    zip(CORRELATIONS, ("Uncorrelated", "Weakly correlated", "Strongly correlated", "Subset-sum"), strict=True)
-)
+MARKERS = ("o", "s", "D", "P", "v", "X", "h", "<")
+DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (8, 2), (4, 1, 1, 1, 1, 1), (2, 2))
+GREY = "#777777"
+_MARKERS_PER_CURVE = 5
+_CHARACTER_INCHES = 0.075
 
 RC: dict[Any, Any] = {
     **sns.axes_style("whitegrid"),
@@ -37,23 +34,40 @@ RC: dict[Any, Any] = {
     "grid.linewidth": 0.6,
     "legend.fontsize": 8.5,
     "legend.frameon": False,
-    "lines.linewidth": 1.7,
-    "lines.markersize": 5.5,
+    "legend.handlelength": 3,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 5,
     "xtick.labelsize": 8.5,
     "ytick.labelsize": 8.5,
     "pdf.fonttype": 42,  # publishers refuse the default, Type 3
 }
 
 
-def axes_or_new(ax: Axes | None) -> Axes:
-    return ax or Figure(layout="constrained").add_subplot()
+@dataclass(frozen=True)
+class Look:
+    """How a curve is drawn and named."""
+
+    label: str
+    colour: str
+    marker: str
+    dashes: tuple[float, ...] = ()
+    is_faint: bool = False
+
+    def line(self, **changes: Any) -> dict[str, Any]:
+        """With `changes`, as arguments of Matplotlib's `plot`."""
+        line = {
+            "color": self.colour,
+            "marker": self.marker,
+            "linestyle": (0, self.dashes) if self.dashes else "-",
+        }
+        return line | ({"lw": 0.9, "markersize": 4.5} if self.is_faint else {"zorder": 3}) | changes
+
+    def handle(self) -> Line2D:
+        """For a legend."""
+        return Line2D([], [], **self.line())
 
 
-def look(index: int) -> dict[str, Any]:
-    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
-
-
-def solver_looks(results: Results) -> dict[str, dict[str, Any]]:
+def solver_looks(results: Results) -> dict[str, Look]:
     """A look for each preset. One preset of a registered solver gets its style, and the rest spare ones."""
     styles: dict[str, tuple[str, str]] = {}
     for preset in sorted(results.experiment.solvers, key=lambda preset: preset.name != preset.solver):
@@ -63,8 +77,39 @@ def solver_looks(results: Results) -> dict[str, dict[str, Any]]:
     colours, markers = (
         cycle([part for part in parts if part not in registered] or parts) for parts in (COLOURS, MARKERS)
     )
-    pairs = {name: styles.get(name) or (next(colours), next(markers)) for name in results.solvers}
-    return {name: {"color": colour, "marker": marker} for name, (colour, marker) in pairs.items()}
+    return {
+        name: Look(label, *(styles.get(name) or (next(colours), next(markers))), dashes)
+        for (name, label), dashes in zip(results.labels.items(), cycle(DASHES))
+    }
+
+
+def hollow_entry() -> dict[str, Line2D]:
+    return {"Hollow: not all proven": Line2D([], [], ls="", marker="o", color=GREY, mfc="white")}
+
+
+def draw_steps(ax: Axes, steps: pd.DataFrame, looks: Mapping[str, Look]) -> None:
+    """Step functions on a logarithmic x axis. The columns of `steps` are x, the solver's name and y."""
+    x, solver, y = (steps[column] for column in steps.columns)
+    drawn = {name: looks[name] for name in solver.unique()}
+    sns.lineplot(
+        x=x,
+        y=y,
+        hue=solver,
+        style=solver,
+        palette={name: look.colour for name, look in drawn.items()},
+        dashes={name: look.dashes or "" for name, look in drawn.items()},
+        drawstyle="steps-post",
+        estimator=None,
+        sort=False,
+        legend=False,
+        ax=ax,
+    )
+    # Each curve has its markers at other places, so that curves which coincide all show.
+    places = np.geomspace(x.min(), x.max(), _MARKERS_PER_CURVE * len(drawn) + 2)[1:-1]
+    for index, (name, look) in enumerate(drawn.items()):
+        own_places, is_own = places[index :: len(drawn)], solver == name
+        heights = y[is_own].iloc[x[is_own].searchsorted(own_places, side="right") - 1]
+        ax.plot(own_places, heights, **look.line(linestyle=""))
 
 
 def literal(text: str) -> str:
@@ -88,53 +133,7 @@ def say_empty(ax: Axes, reason: str) -> None:
     ax.grid(False)
 
 
-def compact(values: Sequence[float]) -> list[str]:
-    """Labels for an axis: in full up to 9,999, and otherwise all as 1.6k, 2M and so on."""
-    units = (
-        ((1e15, "P"), (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
-        if max(values, default=0) >= 1e4
-        else ()
-    )
-    return [
-        next((f"{value / size:.4g}{suffix}" for size, suffix in units if value >= size), f"{value:,g}")
-        for value in values
-    ]
-
-
-def set_ticks(axis: Axis, ticks: Sequence[float], labels: Sequence[str] = ()) -> None:
-    axis.set_ticks(ticks, labels or compact(ticks))
-    axis.set_minor_locator(NullLocator())
-
-
-def log_ticks(low: float, high: float, most: int = 10) -> list[float]:
-    """Round values in a range: 1, 2 and 5 of each decade if they fit, else decades, else every few."""
-    powers = range(floor(log10(low)), ceil(log10(high)) + 1)
-    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
-        ticks = [
-            step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high
-        ]
-        if len(ticks) <= most:
-            break
-    return ticks[:: ceil(len(ticks) / most) or 1]
-
-
-def sweep_axis(ax: Axes, sweep: Sweep) -> None:
-    """A logarithmic axis ticked at the swept values. A 0 among them gets a linear stretch of its own."""
-    values = sorted(sweep.values)
-    least = next((value for value in values if value), 1)
-    if values[0]:
-        ax.set_xscale("log")
-    else:
-        ax.set_xscale("symlog", linthresh=least, linscale=0.4)
-    margin = max((values[-1] / least) ** 0.06, 1.1)
-    ax.set_xlim(least / margin if values[0] else -0.2 * least, max(values[-1], 1) * margin)
-    scale = ax.xaxis.get_transform()
-    left, right, *places = scale.transform([*ax.get_xlim(), *values])
-    ticks, last = [], float("-inf")
-    for value, place in zip(values, places, strict=True):
-        if place - last > (right - left) / 8:  # labels any closer would touch
-            ticks.append(value)
-            last = place
-    set_ticks(ax.xaxis, ticks)
-    name = KEY_NAMES[sweep.over]
-    ax.set_xlabel(f"{name[0].upper()}{name[1:]} (log scale{'' if values[0] else ' above 0'})")
+def slant_crowded_labels(ax: Axes, labels: Sequence[str]) -> None:
+    """For an x axis that `labels` divide evenly."""
+    if max(map(len, labels)) * _CHARACTER_INCHES > ax.bbox.width / ax.figure.dpi / len(labels):
+        ax.tick_params("x", labelrotation=30, labelsize=7)

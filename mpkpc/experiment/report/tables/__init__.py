@@ -6,8 +6,9 @@ from mpkpc.experiment.report import outputs, written
 from mpkpc.experiment.report.results import Results
 from mpkpc.experiment.report.tables.counters import statistics_table
 from mpkpc.experiment.report.tables.latex import as_latex
+from mpkpc.experiment.report.tables.pairs import pairs_table, speedups_table
 from mpkpc.experiment.report.tables.plain import as_csv, as_markdown
-from mpkpc.experiment.report.tables.solvers import gaps_table, solvers_table, speedups_table
+from mpkpc.experiment.report.tables.solvers import gaps_table, quality_table, solvers_table
 from mpkpc.experiment.report.tables.sweeps import growth_table, instances_table, sweep_table
 from mpkpc.experiment.report.tables.table import ReportTable
 from mpkpc.experiment.report.tables.verdicts import findings_table, joint_table, replication_table
@@ -20,7 +21,9 @@ _BUILDERS = {
     "replication": replication_table,
     "joint_test": joint_table,
     "solvers": solvers_table,
+    "pairs": pairs_table,
     "speedups": speedups_table,
+    "quality": quality_table,
     "gaps": gaps_table,
     "solver_statistics": statistics_table,
 }
@@ -36,7 +39,6 @@ def build_tables(results: Results) -> dict[str, ReportTable]:
 
 def write(results: Results, directory: Path) -> None:
     tables = build_tables(results)
-    written.remove_unlisted(results.experiment, directory)
     with written.replacing(directory / "tables", outputs.table_paths(directory, tables)):
         for name, table in tables.items():
             label = outputs.latex_label(results.experiment, name)

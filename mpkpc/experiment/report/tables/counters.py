@@ -7,7 +7,7 @@ from statistics import fmean
 from mpkpc.experiment.records.record import STATISTIC_PREFIX
 from mpkpc.experiment.report.estimates import spread_within
 from mpkpc.experiment.report.results import Results
-from mpkpc.experiment.report.tables.table import ReportColumn, ReportTable, names
+from mpkpc.experiment.report.tables.table import ReportColumn, ReportTable, names, solver_names
 from mpkpc.plans.display import printable
 
 # The squares of larger numbers overflow a float.
@@ -25,8 +25,8 @@ def statistics_table(results: Results) -> ReportTable:
         None if each else _commonest(values) for each, values in zip(numbers, found.values(), strict=True)
     ]
     columns = [
-        names("solver", "Solver", (solver for solver, _ in found)),
-        names("statistic", "Statistic", (name for _, name in found)),
+        solver_names("solver", "Solver", (solver for solver, _ in found), results.labels),
+        names("statistic", "Statistic", (name for _, name in found), labels_row=True),
         ReportColumn("runs", "Runs", [len(values) for values in found.values()]),
         *(
             ReportColumn(key, heading, [statistic(each) if each else None for each in means], _number)

@@ -1,64 +1,90 @@
-"""A table for each sweep, in the paper's shape, one for users' own instances, and the growth exponents."""
+"""A table for each sweep, one for users' own instances, and the growth exponents."""
 
 from dataclasses import replace
 from decimal import Decimal
 from math import isfinite
 
 from mpkpc.experiment.config.sweep import Cell, Sweep
-from mpkpc.experiment.report import paper
+from mpkpc.experiment.config.values import as_text, is_number
+from mpkpc.experiment.report import paper, text
 from mpkpc.experiment.report.estimates import CONFIDENCE
-from mpkpc.experiment.report.growth import Growth, optimum_growth, published_growth, series_of, time_growth
+from mpkpc.experiment.report.growth import (
+    Growth,
+    Series,
+    optimum_growth,
+    published_growth,
+    series_of,
+    time_growth,
+)
 from mpkpc.experiment.report.results import Results
-from mpkpc.experiment.report.runs import Run
-from mpkpc.experiment.report.tables.solver_columns import solver_columns, solver_notes
+from mpkpc.experiment.report.runs import Optima, Run
+from mpkpc.experiment.report.tables.solver_columns import is_chosen, solver_columns, solver_notes
 from mpkpc.experiment.report.tables.table import ReportColumn, ReportTable, grouped, names, stored
-from mpkpc.experiment.report.text import KEY_NAMES, SYMBOLS, describe_sweep, exact_mean
 from mpkpc.plans.display import in_units
+
+# The CSV of a shipped generator's sweep starts with these. A family's other parameters follow.
+_FIRST_COLUMNS = ("variant", "correlation", "periods", "items", "generator", "weight_range", "capacity")
 
 
 def sweep_table(results: Results, sweep: Sweep) -> ReportTable:
+    """A row for each cell."""
     cells = sweep.cells()
     rows = [results.runs_of(cell) for cell in cells]
     optima = [results.optima(cell) for cell in cells]
-    means = [exact_mean(found.values) for found in optima]
-    incomplete = [len(found.values) < found.planned for found in optima]
-    shown_means = [
-        None
-        if mean is None
-        else grouped(mean) + (f" ({len(found.values)} of {found.planned})" if short else "")
-        for mean, found, short in zip(means, optima, incomplete, strict=True)
-    ]
     published = [paper.figures(sweep, cell) for cell in cells]
-    paper_optimum, *paper_times = _paper_columns(published)
+    shows_optimum = is_chosen(results, "optimum") and any(found.values for found in optima)
+    shows_paper = is_chosen(results, "paper") and any(published)
+
+    optimum = ReportColumn(None, "Optimum" if shows_optimum else None, [*map(_shown_optimum, optima)])
+    paper_columns = _paper_columns(published) if any(published) else []
+    if not shows_paper:
+        paper_columns = [replace(column, heading=None) for column in paper_columns]
     columns = [
-        *(stored(key, (getattr(cell, key) for cell in cells)) for key in Cell._fields),
-        names(None, "Correlation", (cell.correlation for cell in cells)),
-        ReportColumn(
-            None, SYMBOLS[sweep.over], [getattr(cell, sweep.over) for cell in cells], grouped, labels_row=True
-        ),
-        stored("mean_optimum", means),
+        *_cell_columns(sweep, cells),
+        stored("mean_optimum", (text.exact_mean(found.values) for found in optima)),
         stored("instances", (found.planned for found in optima)),
         stored("instances_proven", (len(found.values) for found in optima)),
+        optimum,
+        *solver_columns(results, rows),
+        *paper_columns,
     ]
-    if any(published):
-        # Readers see the paper's optimum beside ours. The CSV keeps the paper's columns together.
-        columns += [
-            ReportColumn(None, "ours", shown_means, group="Optimum"),
-            replace(paper_optimum, key=None, heading="paper", group="Optimum"),
-            *solver_columns(results, rows),
-            replace(paper_optimum, heading=None),
-            *paper_times,
-        ]
-    else:
-        columns += [ReportColumn(None, "Optimum", shown_means), *solver_columns(results, rows)]
-    notes = ['Optima and times are means over the seeds; "solved" is proofs out of attempts.']
-    if any(incomplete):
+    notes = ["Each figure is a mean over the seeds."]
+    if shows_optimum and any(0 < len(found.values) < found.planned for found in optima):
         notes.append("An optimum is the mean of the instances that some solver proved, counted in brackets.")
-    notes += solver_notes(results, rows)
-    title = f"{describe_sweep(sweep)}, by {KEY_NAMES[sweep.over]}"
-    warnings = results.warnings(results.runs_of(*cells))
-    paper_notes = paper.NOTES if any(published) else ()
-    return ReportTable(title, columns, notes, warnings, [cell.correlation for cell in cells], paper_notes)
+    factors = text.factors(sweep)
+    return ReportTable(
+        text.sweep_title(sweep),
+        columns,
+        notes + solver_notes(results, rows),
+        results.warnings(results.runs_of(*cells)),
+        sections=[text.describe_parameters(cell, factors[:-1]) for cell in cells],
+        paper_notes=paper.NOTES if shows_paper else (),
+    )
+
+
+def _cell_columns(sweep: Sweep, cells: list[Cell]) -> list[ReportColumn]:
+    """The CSV gets every parameter, and readers those that vary."""
+    rows = [{"variant": cell.variant, "generator": cell.generator, **cell.parameters} for cell in cells]
+    keys = dict.fromkeys([*(key for key in _FIRST_COLUMNS if key in rows[0]), *rows[0]])
+    columns = [stored(key, (_stored_value(row[key]) for row in rows)) for key in keys]
+    for key in text.factors(sweep):
+        heading, values = text.parameter_symbol(sweep.generator, key), sweep.grid[key]
+        texts = [text.parameter_value(cell, key) for cell in cells]
+        column = names(None, heading, texts, labels_row=True)
+        columns.append(replace(column, kind="number") if all(map(is_number, values)) else column)
+    return columns
+
+
+def _stored_value(value: object) -> Decimal | str:
+    """A number must not pass as text, which the CSV would mark if it began with a minus sign."""
+    return Decimal(as_text(value)) if is_number(value) else as_text(value)
+
+
+def _shown_optimum(optima: Optima) -> str | None:
+    if (mean := text.exact_mean(optima.values)) is None:
+        return None
+    proven = len(optima.values)
+    return grouped(mean) + (f" ({proven} of {optima.planned})" if proven < optima.planned else "")
 
 
 def _paper_columns(published: list[paper.Figures | None]) -> list[ReportColumn]:
@@ -66,7 +92,7 @@ def _paper_columns(published: list[paper.Figures | None]) -> list[ReportColumn]:
         ("optimum", "mean_optimum_paper", "optimum", "{:,.1f}"),
         ("dp_seconds", "dp_seconds_paper", "DP (s)", "{:.2f}"),
         ("cplex_seconds", "cplex_seconds_paper", "CPLEX (s)", "{:.2f}"),
-        ("cplex_solved", "cplex_solved_paper", "solved", f"{{}}/{paper.SEEDS}"),
+        ("cplex_solved", "cplex_solved_paper", "CPLEX solved", f"{{}}/{paper.SEEDS}"),
     ]
     return [
         ReportColumn(key, heading, [row and getattr(row, figure) for row in published], form.format, "Paper")
@@ -94,22 +120,25 @@ def instances_table(results: Results) -> ReportTable:
         )
         for runs in finished
     ]
+    variants = [variant for variant, _ in problems]
+    shows_optimum = is_chosen(results, "optimum")
     columns = [
-        names("instance", "Instance", (name for _, name in problems)),
-        names("variant", "Variant", (variant for variant, _ in problems)),
+        names("instance", "Instance", (name for _, name in problems), labels_row=True),
+        names("variant", "Variant" if len(set(variants)) > 1 else None, variants, labels_row=True),
         ReportColumn(
             "optimum",
-            "Optimum",
+            "Optimum" if shows_optimum and any(proven) else None,
             [value if ok else None for value, ok in zip(best, proven, strict=True)],
             grouped,
         ),
     ]
     for key, heading, values in (("best_found", "Best found", best), ("bound", "Bound", bounds)):
-        columns.append(ReportColumn(key, None if all(proven) else heading, values, grouped))
+        columns.append(
+            ReportColumn(key, heading if shows_optimum and not all(proven) else None, values, grouped)
+        )
     columns += solver_columns(results, rows)
-    return ReportTable(
-        "Your own instances", columns, solver_notes(results, rows), results.warnings(results.runs_of(None))
-    )
+    title = f"Instances from files ({', '.join(dict.fromkeys(variants))})"
+    return ReportTable(title, columns, solver_notes(results, rows), results.warnings(results.runs_of(None)))
 
 
 def _in_users_units(run: Run, profit: int) -> Decimal:
@@ -120,22 +149,25 @@ def growth_table(results: Results) -> ReportTable:
     series = series_of(*results.experiment.sweeps)
     fits = [("optimum", "Optimum", "", [optimum_growth(results, one) for one in series])]
     for solver in results.solvers:
-        fits.append((f"{solver}_time", solver, "Time", [time_growth(results, one, solver) for one in series]))
+        growths = [time_growth(results, one, solver) for one in series]
+        fits.append((f"{solver}_time", results.labels[solver], "Time", growths))
     columns = [
-        names("sweep", "Sweep", (one.sweep.name for one in series)),
-        names("correlation", "Correlation", (one.correlation for one in series)),
-        ReportColumn("over", "Against", [one.sweep.over for one in series], SYMBOLS.__getitem__, kind="name"),
+        names("sweep", "Sweep", (one.sweep.name for one in series), labels_row=True),
+        stored("correlation", map(_correlation, series)),
+        stored("over", (one.sweep.axis for one in series)),
+        names("setting", "Setting", (one.setting or None for one in series), labels_row=True),
+        names(None, "Against", (text.axis_symbol(one.sweep) for one in series), labels_row=True),
     ]
     for key, heading, group, growths in fits:
         exponents = [growth.exponent for growth in growths]
-        shown = [_exponent(growth, len(one.cells())) for growth, one in zip(growths, series, strict=True)]
+        shown = [_exponent(growth, len(one.cells)) for growth, one in zip(growths, series, strict=True)]
         columns += [
             stored(f"{key}_exponent", (fit and fit.value for fit in exponents)),
             stored(
                 f"{key}_margin", (fit.margin if fit and isfinite(fit.margin) else None for fit in exponents)
             ),
             stored(f"{key}_sizes", (len(growth.samples) for growth in growths)),
-            ReportColumn(None, heading, shown, group=group),
+            ReportColumn(None, heading if any(shown) else None, shown, group=group),
         ]
     for figure, key, heading in (("optimum", "optimum", "optimum"), ("dp_seconds", "dp_time", "DP time")):
         exponents = [published_growth(one, figure).exponent for one in series]
@@ -147,7 +179,15 @@ def growth_table(results: Results) -> ReportTable:
         "linear, 2 quadratic. A size with an unsolved instance is left out; brackets count the sizes used."
     ]
     warnings = results.warnings(run for run in results.runs if run.cell)
-    return ReportTable("Growth exponents", columns, notes, warnings, [one.sweep.name for one in series])
+    shown_rows = [row for row in range(len(series)) if any(growths[row].exponent for *_, growths in fits)]
+    sections = [series[row].sweep.name for row in shown_rows]
+    return ReportTable("Growth exponents", columns, notes, warnings, sections, shown_rows=shown_rows)
+
+
+def _correlation(series: Series) -> str | None:
+    parameters = series.cells[0].parameters
+    is_fixed = "correlation" in parameters and series.sweep.axis != "correlation"
+    return as_text(parameters["correlation"]) if is_fixed else None
 
 
 def _exponent(growth: Growth, sizes: int) -> str | None:

@@ -1,0 +1,138 @@
+"""Fitting a table to a journal's page without shrinking its type. All lengths are in points.
+
+Long texts are wrapped. If that is not enough, the columns are dealt into parts, each of which repeats the
+columns that label the rows. Widths are estimated for Computer Modern, which is wider than most text fonts.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import chain, groupby
+
+from mpkpc.experiment.report.tables.table import ReportColumn, ReportTable
+
+FONT_SIZE = 8
+COLUMN_GAP = 6
+PAGE_WIDTH = 345  # the text of LaTeX's article class, which is as narrow as journals go
+NARROW_WIDTH = 225  # one of two columns
+_LINES_PER_PAGE = 46
+_LINES_OF_RULES = 2
+# Text is wrapped to this width if that saves a part. Numbers are never wrapped.
+_WRAPPED_WIDTH = 48
+
+_CHARACTER_WIDTHS = {
+    **dict.fromkeys("il.,:;'!|[]", 2.4),
+    **dict.fromkeys("fj ", 2.9),
+    **dict.fromkeys("rst()I-", 3.4),
+    **dict.fromkeys("cez", 3.8),
+    **dict.fromkeys("0123456789ago/$*_†", 4.3),
+    **dict.fromkeys("bdhknpquvxy", 4.8),
+    **dict.fromkeys("MW", 8.8),
+}
+_OTHER_CHARACTER = 7.1
+
+
+@dataclass(frozen=True)
+class SizedColumn:
+    column: ReportColumn
+    texts: list[str]
+    width: float
+    unwrapped_width: float
+
+
+@dataclass(frozen=True)
+class Part:
+    columns: list[SizedColumn]
+
+    @property
+    def width(self) -> float:
+        return total_width(each.width for each in self.columns)
+
+
+@cache
+def text_width(text: str) -> float:
+    return sum(_CHARACTER_WIDTHS.get(character, _OTHER_CHARACTER) for character in text)
+
+
+def total_width(widths: Iterable[float]) -> float:
+    return sum(width + COLUMN_GAP for width in widths) - COLUMN_GAP
+
+
+def wrap(text: str, width: float) -> list[str]:
+    """Break at spaces, and inside a word only if it is too long for a line."""
+    if text_width(text) <= width:
+        return [text]
+    lines: list[str] = []
+    for word in text.split():
+        if lines and text_width(f"{lines[-1]} {word}") <= width:
+            lines[-1] += f" {word}"
+            continue
+        lines.append("")
+        for character in word:
+            if lines[-1] and text_width(lines[-1] + character) > width:
+                lines.append("")
+            lines[-1] += character
+    return lines
+
+
+def split(table: ReportTable) -> list[Part]:
+    """As few parts as fit the page. Columns under one spanning heading stay together if they can."""
+    sized = [_narrowest(column, table.texts(column)) for column in table.shown]
+    labels = [each for each in sized if each.column.labels_row]
+    blocks = []
+    for group, members in groupby((each for each in sized if not each.column.labels_row), _group):
+        block = _with_room_for(group, [*members])
+        stays_together = group and Part(labels + block).width <= PAGE_WIDTH
+        blocks += [block] if stays_together else [[each] for each in block]
+    parts = [Part(labels + list(chain(*blocks[:1])))]
+    for block in blocks[1:]:
+        if Part(parts[-1].columns + block).width <= PAGE_WIDTH:
+            parts[-1] = Part(parts[-1].columns + block)
+        else:
+            parts.append(Part(labels + block))
+    return [*map(_unwrapped_where_possible, parts)]
+
+
+def fits_a_page(table: ReportTable, parts: list[Part]) -> bool:
+    lines = len(wrap(" ".join([table.title, *table.warnings, *table.all_notes]), PAGE_WIDTH))
+    for part in parts:
+        cells = ([each.column.group, each.column.heading or "", *each.texts] for each in part.columns)
+        for row in zip(*cells, strict=True):
+            lines += max(len(wrap(text, each.width)) for text, each in zip(row, part.columns, strict=True))
+        lines += _LINES_OF_RULES + len(set(table.sections)) // 2
+    return lines <= _LINES_PER_PAGE
+
+
+def _group(sized: SizedColumn) -> str:
+    return sized.column.group
+
+
+def _longest_word(*texts: str) -> float:
+    """A word wider than a third of the page is broken."""
+    return min(max(map(text_width, " ".join(texts).split()), default=0), PAGE_WIDTH / 3)
+
+
+def _narrowest(column: ReportColumn, texts: list[str]) -> SizedColumn:
+    heading = column.heading or ""
+    longest = max(map(text_width, texts), default=0)
+    needed = longest if column.kind == "number" else max(min(longest, _WRAPPED_WIDTH), _longest_word(*texts))
+    return SizedColumn(column, texts, max(needed, _longest_word(heading)), max(longest, text_width(heading)))
+
+
+def _with_room_for(group: str, block: list[SizedColumn]) -> list[SizedColumn]:
+    """Widen the columns until their spanning heading takes about two lines."""
+    needed = min(max(_longest_word(group), 0.6 * text_width(group)), PAGE_WIDTH / 3)
+    extra = max(needed - Part(block).width + 0.01, 0) / len(block)
+    return [replace(each, width=each.width + extra) for each in block]
+
+
+def _unwrapped_where_possible(part: Part) -> Part:
+    """Hand the page's spare width to the columns that are wrapped, in proportion to what each lacks."""
+    lacking = [max(each.unwrapped_width - each.width, 0) for each in part.columns]
+    share = max(PAGE_WIDTH - part.width, 0) / (sum(lacking) or 1)
+    return Part(
+        [
+            replace(each, width=min(each.width + share * lack, max(each.width, each.unwrapped_width)))
+            for each, lack in zip(part.columns, lacking, strict=True)
+        ]
+    )
