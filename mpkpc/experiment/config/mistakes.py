@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Mapping
+from datetime import date
 from difflib import get_close_matches
 
 from pydantic import ValidationError
@@ -36,6 +37,9 @@ def _describe(mistake: ErrorDetails, section: type[Section]) -> str:
         advice = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(known)}"
         return f"{place}: unknown key; {advice}"
     message = mistake["msg"].removeprefix("Value error, ")
-    if mistake["type"] not in ("missing", "value_error", "too_long"):
-        message += f", not {reprlib.repr(mistake['input'])}"
+    given = mistake["input"]
+    if isinstance(given, date) or (isinstance(given, bool) and mistake["type"] == "string_type"):
+        message = f"YAML reads this as the {type(given).__name__} {given}: put it in quotes"
+    elif mistake["type"] not in ("missing", "value_error", "too_long", "too_short"):
+        message += f", not {reprlib.repr(given)}"
     return f"{place}: {message}" if place else message

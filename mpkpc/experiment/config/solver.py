@@ -32,7 +32,8 @@ class Solver(Section):
     """A solver with its settings. One solver can be listed several times, under different names."""
 
     name: SolverName
-    label: Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_check_label)]
+    label: Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_check_label)] = ""
+    """An experiment fills in the name where there is none."""
     solver: Annotated[str, shipped_or_function("solver", SOLVERS)]
     options: dict[str, JsonValue] = Field(default_factory=dict)
     grid: dict[str, Values] = Field(default_factory=dict, exclude=True)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from datetime import date
 
 import pytest
 
@@ -162,6 +163,8 @@ def test_a_grid_past_the_limit_is_refused_before_it_is_expanded(keys, monkeypatc
         ({**OWN, "grid": {"a b": [1]}}, "name of a function's parameter"),
         ({**OWN, "grid": {"a": [0, 0.0]}}, "the value 0 is listed 2 times"),
         ({**OWN, "grid": {"a": []}}, "grid.a: .*at least 1"),
+        ({**OWN, "grid": {"a": [date(2030, 1, 1)]}}, "the date 2030-01-01: put it in quotes"),
+        ({**OWN, "grid": {True: [1]}}, "the bool True: put it in quotes"),
         ({**OWN, "grid": {"a": 5}}, "grid.a: .*list"),
         ({**OWN, "grid": {"a": [[float("nan")]]}}, "finite"),
         ({**OWN, "grid": {"a": [1]}, "parameters": {"a": 1}}, "a is swept"),
