@@ -55,46 +55,11 @@ class Cell:
         texts = frozenset((name, as_text(value)) for name, value in self.parameters.items())
         return self.variant, self.generator, texts
 
-    def __getattr__(self, name: str) -> Any:  # SHIM
-        if name in (*SHIPPED_DEFAULTS, "capacity") and name in self.parameters:
-            return self.parameters[name]
-        raise AttributeError(name)
-
-    @classmethod
-    def _make(cls, values: Iterable[Any]) -> "Cell":  # SHIM
-        keys = dict(zip(cls.__annotations__, values, strict=True))
-        return cls(keys.pop("variant"), keys.pop("generator"), keys)
-
-    _fields = ("variant", "correlation", "periods", "items", "generator", "weight_range", "capacity")  # SHIM
-
-    def __lt__(self, other: "Cell") -> bool:  # SHIM
-        return self[:] < other[:]
-
-    def _asdict(self) -> dict[str, Any]:  # SHIM
-        return {name: getattr(self, name) for name in self._fields}
-
-    def __getitem__(self, index: Any) -> Any:  # SHIM
-        return tuple(self._asdict().values())[index]
-
-    def _replace(self, **changes: Any) -> "Cell":  # SHIM
-        keys = {"variant": self.variant, "generator": self.generator, **self.parameters, **changes}
-        return Cell(keys.pop("variant"), keys.pop("generator"), keys)
-
-    def recipe(self, seed: int) -> Any:  # SHIM
-        from mpkpc.model.recipe import Recipe
-
-        return Recipe(generator=self.generator, seed=seed, **self.parameters)
-
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Cell) and self._identity == other._identity
 
     def __hash__(self) -> int:
         return hash(self._identity)
-
-
-Cell.__annotations__ = dict(
-    variant=str, correlation=str, generator=str, periods=int, items=int, weight_range=int, capacity=int
-)  # SHIM
 
 
 def _check_parameter_name(name: str) -> str:
@@ -122,17 +87,6 @@ class Sweep(Section):
     parameters: dict[ParameterName, Value] = Field(default_factory=dict)
     depends_on: list[Pattern] = Field(default_factory=list)
 
-    def __getattr__(self, name: str) -> Any:  # SHIM
-        if name == "over":
-            return self.axis
-        if name == "values":
-            return self.grid[str(self.axis)]
-        if name == "correlations":
-            return self.grid["correlation"]
-        if name in ("periods", "items", "weight_range", "capacity"):
-            return self.parameters.get(name, SHIPPED_DEFAULTS.get(name))
-        raise AttributeError(name)
-
     @property
     def family(self) -> Family:
         return family_of(self.generator, self.depends_on)
@@ -150,9 +104,6 @@ class Sweep(Section):
             Cell(self.variant, self.generator, self.family.completed(varied | self.parameters))
             for varied in combinations(self.grid)
         ]
-
-
-Sweep.model_fields["weight_range"] = Field(100)  # type: ignore  # SHIM
 
 
 class WrittenSweep(Sweep):
@@ -178,7 +129,7 @@ class WrittenSweep(Sweep):
             raise ValueError(f"{both[0]} is swept, so it cannot also have a fixed value")
         if self.generator in GENERATORS and "correlation" not in dict(grid + parameters):
             grid.insert(0, ("correlation", PAPER_CORRELATIONS))
-        keys = self.model_dump(include=set(Sweep.model_fields) - {"weight_range"})  # SHIM
+        keys = self.model_dump(include=set(Sweep.model_fields))
         return Sweep.model_validate(keys | {"grid": dict(grid), "parameters": dict(parameters)})
 
     def _swept(self) -> list[tuple[str, Any]]:
