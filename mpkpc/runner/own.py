@@ -2,8 +2,9 @@
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module, util
 from pathlib import Path
 from types import ModuleType
@@ -16,6 +17,7 @@ from mpkpc.model.instance import Instance
 from mpkpc.model.outcome import Outcome
 from mpkpc.model.result import Status
 from mpkpc.runner.answers import as_outcome
+from mpkpc.runner.reporting import uncharged
 from mpkpc.solvers.contract import Limits
 
 
@@ -34,29 +36,44 @@ class Task:
 
 
 def load(solver: str, options: dict[str, Any], threads: int) -> Callable[[Instance, str, Limits], Outcome]:
-    """Import `file.py:function` or `module:function`, and give it the shape of a shipped solver."""
+    """Give a user's function the shape of a shipped solver."""
+    function = load_function(solver)
+
+    def solve(instance: Instance, variant: str, limits: Limits) -> Outcome:
+        def pass_on(answer: object) -> None:
+            limits.report(as_outcome(answer, instance))
+
+        def report(selected: ArrayLike, bound: float | None = None, statistics: object = None) -> None:
+            best = {"selected": _computed(selected), "bound": bound, "statistics": statistics}
+            pass_on_uncharged({"status": Status.TIME_LIMIT, **best})
+
+        pass_on_uncharged = uncharged(pass_on, limits)
+        time_limit = None if limits.seconds == math.inf else limits.seconds
+        task = Task(instance, variant, time_limit, threads, options, report, limits.tolerance, limits.seed)
+        answer = function(task)
+        if isinstance(answer, dict) and "selected" in answer:
+            answer = {**answer, "selected": _computed(answer["selected"])}
+        with limits.off_the_clock():
+            return as_outcome(answer, instance)
+
+    return solve
+
+
+def _computed(selected: object) -> object:
+    """A generator does its work only as it is read, and that work belongs on the clock."""
+    return list(selected) if isinstance(selected, Iterator) else selected
+
+
+@cache
+def load_function(name_in_config: str) -> Callable[..., Any]:
+    """Import `file.py:function` or `module:function`, once in a process."""
     # Cached bytecode can miss a quick edit of a module that the solver depends on.
     sys.dont_write_bytecode = True
-    home, _, name = solver.rpartition(":")
+    home, _, name = name_in_config.rpartition(":")
     function = getattr(_import_file(Path(home)) if home.endswith(".py") else import_module(home), name, None)
     if not callable(function):
         raise InputError(f"{home} has no function named {name!r}")
-
-    def solve(instance: Instance, variant: str, limits: Limits) -> Outcome:
-        def report(selected: ArrayLike, bound: float | None = None, statistics: object = None) -> None:
-            best = {
-                "status": Status.TIME_LIMIT,
-                "selected": selected,
-                "bound": bound,
-                "statistics": statistics,
-            }
-            limits.report(as_outcome(best, instance))
-
-        time_limit = None if limits.seconds == math.inf else limits.seconds
-        task = Task(instance, variant, time_limit, threads, options, report, limits.tolerance, limits.seed)
-        return as_outcome(function(task), instance)
-
-    return solve
+    return function
 
 
 def _import_file(path: Path) -> ModuleType:

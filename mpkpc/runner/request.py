@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib import import_module
 from numbers import Real
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from mpkpc.model.errors import InputError
 from mpkpc.model.instance import Instance
@@ -37,6 +37,13 @@ class Request:
     tolerance: float
     seed: int = 0
 
+    enclosing: ClassVar["Request | None"] = None
+    """In a solver's own process, the request that it serves. A user's solver may make others within it."""
+
+    @property
+    def is_nested(self) -> bool:
+        return self.enclosing is not None
+
     @classmethod
     def checked(
         cls,
@@ -56,19 +63,26 @@ class Request:
         if options != {}:
             check_options(solver, options)
         megabytes = math.inf if memory_limit_mb is None else _limit("memory_limit_mb", memory_limit_mb)
-        memory_bytes = default_memory_bytes() if megabytes == math.inf else int(megabytes * 2**20)
+        if megabytes < math.inf:
+            memory_bytes = int(megabytes * 2**20)
+        else:
+            memory_bytes = cls.enclosing.memory_bytes if cls.enclosing else default_memory_bytes()
         seconds = math.inf if time_limit is None else _limit("time_limit", time_limit)
         tolerance = checked_tolerance(tolerance)
         return cls(instance, variant, solver, seconds, memory_bytes, dict(options), threads, tolerance, seed)
 
-    def run(self, report: Report, on_start: Callable[[], None] = lambda: None) -> tuple[Outcome, float]:
-        """Return the solver's unchecked claim and its seconds. `on_start` is called as the clock starts."""
-        solve = self._prepare()
-        on_start()
-        return self.run_with(solve, report)
+    def run(self, report: Report) -> tuple[Outcome, float]:
+        """Return the solver's unchecked claim and its seconds."""
+        return self.run_with(self.prepare(), report)
 
     def run_with(self, solve: Solve, report: Report) -> tuple[Outcome, float]:
-        limits = Limits(self.memory_bytes, self.seconds, report, self.tolerance, self.seed)
+        return self.run_within(solve, self.limits(report))
+
+    def limits(self, report: Report) -> Limits:
+        """This starts the clock."""
+        return Limits(self.memory_bytes, self.seconds, report, self.tolerance, self.seed)
+
+    def run_within(self, solve: Solve, limits: Limits) -> tuple[Outcome, float]:
         token = running_clock.set(limits)
         try:
             outcome, seconds = solve(self.instance, self.variant, limits), limits.seconds_used()
@@ -78,7 +92,8 @@ class Request:
             outcome = replace(outcome, tolerance=self.tolerance)
         return outcome, seconds
 
-    def _prepare(self) -> Solve:
+    def prepare(self) -> Solve:
+        """Load the solver, and compile whatever it may need."""
         if self.solver not in SOLVERS:
             from mpkpc.runner.own import load
 

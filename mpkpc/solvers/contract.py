@@ -39,12 +39,12 @@ class Limits:
         return (self.stopped or time.perf_counter()) - self.started
 
     @contextmanager
-    def off_the_clock(self) -> Iterator[None]:
+    def off_the_clock(self, since: float | None = None) -> Iterator[None]:
         """Stop the clock for work that is not the solver's, such as compiling. Blocks may be nested."""
         if self.stopped:
             yield
             return
-        self.stopped = stopped = time.perf_counter()
+        self.stopped = stopped = since or time.perf_counter()
         try:
             yield
         finally:

@@ -1,14 +1,16 @@
 """From an instance to its record: one solve, timed by the experiment's rule."""
 
-from dataclasses import asdict
 from pathlib import Path
 
 from mpkpc.experiment.config.setup import SolverSetup
 from mpkpc.experiment.records.provenance import provenance
 from mpkpc.experiment.records.record import Record
-from mpkpc.experiment.records.timing import is_in_time, rule_name
+from mpkpc.experiment.records.thinning import thinned
+from mpkpc.experiment.records.timing import REPEATED_BELOW_SECONDS, deadline, rule_name
 from mpkpc.model.instance import Instance
+from mpkpc.model.result import Status
 from mpkpc.runner.isolation.supervisor import Supervisor
+from mpkpc.runner.isolation.watch import Run
 from mpkpc.runner.request import Request
 from mpkpc.solvers.registry import SOLVERS
 
@@ -35,15 +37,24 @@ def measure(
         setup.tolerance,
         seed,
     )
-    result, usage = supervisor.solve(request, log=log)
+    runs = [first := supervisor.solve(request, log=log)]
+    if _is_short(first):
+        runs += [supervisor.repeat(request) for _ in range(setup.repeats - 1)]
+    median = sorted(runs, key=lambda run: run.result.seconds)[len(runs) // 2]
+    in_time = [point.objective for point in median.trace if point.seconds <= deadline(setup.time_limit)]
+    trace = thinned(median.trace, exact_at=[request.seconds, deadline(setup.time_limit)])
     return Record(
-        **vars(result),
-        **asdict(usage),
+        **vars(median.result),
         **provenance(),
-        repeats=1,
-        timing=rule_name(1),
-        objective_at_limit=result.objective if is_in_time(result.seconds, setup.time_limit) else None,
-        trace=[[result.seconds, result.objective, result.bound]],
+        repeats=len(runs),
+        timing=rule_name(setup.repeats),
+        objective_at_limit=max(in_time, default=None),
+        trace=list(map(list, trace)),
+        statistics=dict(median.statistics),
+        stopped_from_outside=median.stopped_from_outside,
+        wall_seconds=first.wall_seconds,
+        cpu_seconds=first.cpu_seconds,
+        peak_memory_mb=first.peak_memory_mb,
         instance_sha256=sha256,
         variant=variant,
         solver=setup.solver,
@@ -56,6 +67,12 @@ def measure(
         trial=trial,
         solver_seed=seed,
     )
+
+
+def _is_short(run: Run) -> bool:
+    """A solve that reaches a limit takes as long each time."""
+    has_ended_by_itself = run.result.status not in (Status.TIME_LIMIT, Status.MEMORY_LIMIT)
+    return has_ended_by_itself and run.result.seconds < REPEATED_BELOW_SECONDS
 
 
 def solver_seed(solver: str, sha256: str, trial: int) -> int:

@@ -36,7 +36,7 @@ COLUMNS = (
 TRACE_COLUMNS = ("solver", "instance", "variant", "trial", "seconds", "objective", "bound")
 
 
-def collect(experiment: Experiment, path: Path, latency: float = 0) -> None:
+def collect(experiment: Experiment, path: Path, latency: float = 0) -> list[SolveState]:
     """Write a whole experiment's CSV files, or name every record that is missing or damaged.
 
     A file that another node has written may take `latency` seconds to appear.
@@ -52,6 +52,7 @@ def collect(experiment: Experiment, path: Path, latency: float = 0) -> None:
     if lost := _missing_verdicts(runs):
         raise InputError(f"the verdict {lost[0]} is missing or damaged: run again with --forcerun verify")
     write_runs(runs, experiment.results_dir, path)
+    return runs
 
 
 def write_runs(runs: Sequence[SolveState], results_dir: Path, path: Path) -> None:

@@ -1,7 +1,7 @@
 """The record of one solve: a JSON object, described in docs/records.md. Standard library only."""
 
 import json
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
 from typing import Any, get_origin
@@ -42,7 +42,7 @@ ROW_COLUMNS = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Record:
     """A checked result, with what was solved, how and where."""
 
@@ -52,9 +52,9 @@ class Record:
     seconds: float
     """The median of `repeats` runs."""
     repeats: int
-    timing: str = "first solve"
+    timing: str
     """The rule by which it was timed: see timing.py."""
-    objective_at_limit: int | None = None
+    objective_at_limit: int | None
     """The best profit that was delivered in time, if any was."""
     stopped_from_outside: bool
 
@@ -80,7 +80,7 @@ class Record:
     peak_memory_mb: float
 
     statistics: dict[str, int | float | str]
-    trace: list[list[Any]] = field(default_factory=list)
+    trace: list[list[Any]]
     """The seconds, the objective and the bound after each improvement, and at the end."""
     selected: list[int]
 

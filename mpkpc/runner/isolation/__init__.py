@@ -5,8 +5,8 @@
 This module holds only the margins. It has no heavy imports, because the Snakefile reads it.
 """
 
-# From SIGTERM to SIGKILL.
-ENDING_SECONDS = 1.5
+TICK_SECONDS = 0.05  # between two looks at a solver
+ENDING_SECONDS = 1.5  # from SIGTERM to SIGKILL
 
 
 def grace_seconds(time_limit: float) -> float:

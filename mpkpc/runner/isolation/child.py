@@ -1,21 +1,8 @@
-"""The solver's side: serve requests one after another, until ended.
-
-Each message is a kind and its content. The supervisor sends:
-
-    ("solve", Request)
-    ("repeat", count)                 time the last request `count` more times
-
-This process answers:
-
-    ("started", Start)
-    ("report", Outcome)               the best so far
-    ("finished", Finish)
-    ("repeated", [seconds, ...])
-    ("failed", error)
-"""
+"""The solver's side: answer one request after another, as messages.py describes."""
 
 import ctypes
 import errno
+import gc
 import os
 import resource
 import sys
@@ -23,95 +10,78 @@ import threading
 import time
 import traceback
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
-from functools import cache
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 from mpkpc.model.errors import InputError, SolverError
 from mpkpc.model.outcome import Outcome
-from mpkpc.runner.isolation.messages import Finish, Start
+from mpkpc.runner.isolation.messages import Finish, Report, Start
 from mpkpc.runner.isolation.meter import high_water_bytes
+from mpkpc.runner.reporting import uncharged
 from mpkpc.runner.request import Request
 from mpkpc.solvers.registry import SOLVERS
 from mpkpc.solvers.startup import quick_start
 
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
+_C_LIBRARY = ctypes.CDLL(None)
 
 
 def serve(descriptor: int) -> None:
     os.set_inheritable(descriptor, False)
     connection = Connection(descriptor)
     sending = threading.RLock()  # a solver may report from several threads
-    waiting: deque[tuple[str, object]] = deque()
+    waiting: deque[object] = deque()
 
-    def send(kind: str, content: object) -> None:
+    def send(message: object) -> None:
         with sending:
-            waiting.append((kind, content))
+            waiting.append(message)
             if len(waiting) > 1:  # a signal handler reports in the middle of a send, which takes this along
                 return
             try:
                 while waiting:
                     connection.send(waiting[0])
                     waiting.popleft()
-            except BaseException:
+            finally:
                 waiting.clear()
-                raise
 
     with suppress(EOFError, ConnectionError):  # the supervisor has gone
-        while True:
-            kind, content = connection.recv()
+        while request := connection.recv():
             try:
-                with _as_solver_errors():
-                    if kind == "solve":
-                        request, finish = content, _solve(content, send)
-                        send("finished", finish)
-                    else:
-                        assert finish.outcome, "a solve that ran out of memory is not repeated"
-                        send("repeated", _time_again(request, finish.outcome, content))
+                send(_solve(request, send))
             except (InputError, SolverError) as error:
-                send("failed", error)
+                send(error)
+            except Exception as error:  # the supervisor may be unable to load the solver's own type of error
+                traceback.print_exc()
+                send(SolverError(f"the solver raised {type(error).__name__}: {error}"))
 
 
-def _solve(request: Request, send: Callable[[str, object], None]) -> Finish:
-    started = None
-    largest_before = 0
+def _solve(request: Request, send: Callable[[object], None]) -> Finish:
+    def report(best: Outcome) -> None:
+        send(Report(best, limits.seconds_used(), time.perf_counter()))
 
-    def start() -> None:
-        nonlocal started, largest_before
-        _forget_earlier_memory()
-        largest_before, resident = _largest_child_bytes(), high_water_bytes(os.getpid())
-        started = time.perf_counter()
-        send("started", Start(started, resident))
+    is_first = Request.enclosing is None
+    Request.enclosing = request
+    with quick_start() if request.solver in SOLVERS else nullcontext():
+        solve = request.prepare()
+    if is_first:
+        gc.freeze()  # or some solve would pay for a search through all the objects that loading has made
+    _forget_earlier_memory()
+    threads_before, largest_before = threading.active_count(), _largest_child_bytes()
+    send(Start(os.getpid(), time.perf_counter(), high_water_bytes(os.getpid())))
 
+    limits = request.limits(report)
+    limits.report = uncharged(report, limits)
     try:
-        with quick_start() if request.solver in SOLVERS else nullcontext():
-            outcome, seconds = request.run(lambda best: send("report", best), start)
+        outcome, seconds = request.run_within(solve, limits)
     except (MemoryError, OSError) as error:
-        if started is None or (isinstance(error, OSError) and error.errno != errno.ENOMEM):
+        if isinstance(error, OSError) and error.errno != errno.ENOMEM:
             raise
-        outcome, seconds = None, time.perf_counter() - started
+        outcome, seconds = None, limits.seconds_used()
     ended, largest = time.perf_counter(), _largest_child_bytes()
-    return Finish(outcome, seconds, ended, largest if largest > largest_before else 0)
-
-
-def _time_again(request: Request, first: Outcome, count: int) -> list[float]:
-    """Leave out a run that ends in another way than the first, such as at the time limit."""
-    runs = (request.run(lambda best: None) for _ in range(count))
-    return [seconds for outcome, seconds in runs if outcome.status == first.status]
-
-
-@contextmanager
-def _as_solver_errors() -> Iterator[None]:
-    """The supervisor may be unable to load the solver's own types of error."""
-    try:
-        yield
-    except (InputError, SolverError):
-        raise
-    except Exception as error:
-        traceback.print_exc(file=sys.stderr)
-        raise SolverError(f"the solver raised {type(error).__name__}: {error}") from None
+    has_threads_left = threading.active_count() > threads_before
+    return Finish(outcome, seconds, ended, largest if largest > largest_before else 0, has_threads_left)
 
 
 def _largest_child_bytes() -> int:
@@ -121,11 +91,6 @@ def _largest_child_bytes() -> int:
 def _forget_earlier_memory() -> None:
     """On Linux, keep compiling and earlier solves out of this solve's peak memory and its limit."""
     with suppress(AttributeError):  # only glibc has it
-        _c_library().malloc_trim(0)
+        _C_LIBRARY.malloc_trim(0)
     with suppress(OSError):
         Path("/proc/self/clear_refs").write_text("5")
-
-
-@cache
-def _c_library() -> ctypes.CDLL:
-    return ctypes.CDLL(None)

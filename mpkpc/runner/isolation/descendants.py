@@ -3,8 +3,7 @@
 import os
 import signal
 import time
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,39 +20,26 @@ class Descendants:
 
     def __init__(self, ancestor: int) -> None:
         self.ancestor = psutil.Process(ancestor)
-        self._seen: dict[int, psutil.Process] = {}
+        self._seen: list[psutil.Process] = []
 
     def find(self) -> list[psutil.Process]:
         """Parents come before their children."""
-        children_of = _listed_children if _KERNEL_LISTS_CHILDREN else _scanned_children()
-        known = {pid: process for pid, process in self._seen.items() if process.is_running()}
-        waiting = [*reversed(known), *(children_of(self.ancestor.pid) if self.ancestor.is_running() else ())]
-        found = {}
-        while waiting:
-            if (pid := waiting.pop()) not in found:
-                with suppress(psutil.Error):
-                    found[pid] = known.get(pid) or psutil.Process(pid)
-                    waiting += children_of(pid)
-        self._seen = found
-        return list(found.values())
+        found = [process for process in (self.ancestor, *self._seen) if process.is_running()]
+        for process in found:  # the list grows as it is read
+            found += [child for child in _children(process) if child not in found]
+        self._seen = [process for process in found if process != self.ancestor]
+        return self._seen
 
     def living(self) -> list[psutil.Process]:
-        return [process for process in self.find() if not has_status(process, psutil.STATUS_ZOMBIE)]
+        return [process for process in self.find() if _status(process.pid) != psutil.STATUS_ZOMBIE]
 
-    def end(self) -> None:
-        """SIGTERM, and SIGKILL for those that are still there after the grace."""
+    def end(self, grace: float = ENDING_SECONDS) -> None:
+        """SIGTERM, and after the grace SIGKILL. That goes in rounds, as a process may just be forking."""
+        deadline = time.monotonic() + grace
         send(self.find(), signal.SIGTERM, signal.SIGCONT)
-        deadline = time.monotonic() + ENDING_SECONDS
-        while self.living() and time.monotonic() < deadline:
-            time.sleep(0.002)
-        self.kill()
-
-    def kill(self) -> None:
-        """In rounds, since a process can start another until the signal reaches it."""
-        deadline = time.monotonic() + _KILLING_SECONDS
-        send(self.find(), signal.SIGKILL)
-        while (living := self.living()) and time.monotonic() < deadline:
-            send(living, signal.SIGKILL)
+        while (living := self.living()) and time.monotonic() < deadline + _KILLING_SECONDS:
+            if time.monotonic() >= deadline:
+                send(living, signal.SIGKILL)
             time.sleep(0.002)
 
 
@@ -64,25 +50,25 @@ def send(processes: Iterable[psutil.Process], *signals: signal.Signals) -> None:
                 process.send_signal(number)
 
 
-def has_status(process: psutil.Process, status: str) -> bool:
+def is_stopped(pid: int) -> bool:
+    return _status(pid) == psutil.STATUS_STOPPED
+
+
+def _status(pid: int) -> str | None:
     with suppress(psutil.Error):
-        return process.status() == status
-    return False
+        return psutil.Process(pid).status()
+    return None
 
 
-def _listed_children(pid: int) -> list[int]:
-    children: list[int] = []
-    with suppress(OSError):
-        for thread in os.listdir(f"/proc/{pid}/task"):
-            with suppress(OSError), open(f"/proc/{pid}/task/{thread}/children", "rb") as listed:
-                children += map(int, listed.read().split())
+def _children(process: psutil.Process) -> list[psutil.Process]:
+    """psutil looks at every process of the machine, which takes longer than a short solve."""
+    children = []
+    with suppress(OSError, psutil.Error):
+        if not _KERNEL_LISTS_CHILDREN:
+            return process.children()
+        for thread in os.listdir(f"/proc/{process.pid}/task"):
+            with suppress(OSError), open(f"/proc/{process.pid}/task/{thread}/children") as pids:
+                for pid in pids.read().split():
+                    with suppress(psutil.Error):
+                        children.append(psutil.Process(int(pid)))
     return children
-
-
-def _scanned_children() -> Callable[[int], list[int]]:
-    """Slower: it looks at every process of the machine."""
-    children = defaultdict(list)
-    for pid in psutil.pids():
-        with suppress(psutil.Error):
-            children[psutil.Process(pid).ppid()].append(pid)
-    return children.__getitem__

@@ -1,8 +1,7 @@
 """The parent of a solver's process. It does what neither a solver nor a stopped or killed caller can.
 
-It adopts the solver's orphans, stops the solver while the caller is stopped, notes pauses, and ends every
-descendant once the caller has gone. It first sends the solver's process id. It then answers any message with
-the pauses so far and the solver's exit status, which is None while it runs.
+It adopts the solver's orphans, stops the solver while the caller is stopped, and ends every descendant once
+the caller has gone. Its only message is the solver's exit status.
 """
 
 import ctypes
@@ -11,6 +10,8 @@ import signal
 import sys
 from contextlib import suppress
 from multiprocessing.connection import Connection
+
+from mpkpc.runner.isolation import TICK_SECONDS
 
 _PR_SET_CHILD_SUBREAPER = 36
 
@@ -35,30 +36,17 @@ def main(keepers_descriptor: int, solvers_descriptor: int) -> None:
         os.killpg(0, signal.SIGKILL)
 
 
-def _keep(solver_id: int, connection: Connection) -> None:
-    import psutil
+def _keep(solver: int, connection: Connection) -> None:
+    from mpkpc.runner.isolation.descendants import Descendants, is_stopped, send
 
-    from mpkpc.runner.isolation.descendants import Descendants, has_status, send
-    from mpkpc.runner.isolation.pauses import TICK_SECONDS, PauseClock
-
-    caller, solver = psutil.Process(os.getppid()), psutil.Process(solver_id)
-    descendants, clock = Descendants(os.getpid()), PauseClock()
-    exit_status = None
-    is_held = is_stopped = False
-    with suppress(EOFError, OSError):
-        connection.send(solver_id)
-        while os.getppid() == caller.pid:
-            is_asked = connection.poll(TICK_SECONDS)
-            clock.tick(is_stopped)
-            # Ctrl-Z reaches only the caller's process group.
-            if is_held != has_status(caller, psutil.STATUS_STOPPED):
+    caller, descendants, is_held = os.getppid(), Descendants(os.getpid()), False
+    with suppress(OSError):
+        while os.getppid() == caller and not connection.poll(TICK_SECONDS):
+            if is_held != is_stopped(caller):  # Ctrl-Z reaches only the caller's process group
                 is_held = not is_held
-                send(descendants.find(), signal.SIGSTOP if is_held else signal.SIGCONT)
-            exit_status = _reap().get(solver_id, exit_status)
-            is_stopped = is_held or (exit_status is None and has_status(solver, psutil.STATUS_STOPPED))
-            if is_asked:
-                connection.recv()
-                connection.send((clock.pauses, exit_status))
+                send(descendants.living(), signal.SIGSTOP if is_held else signal.SIGCONT)
+            if solver in (statuses := _reap()):
+                connection.send(statuses[solver])
     descendants.end()
     _reap()
 

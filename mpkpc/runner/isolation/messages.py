@@ -1,4 +1,7 @@
-"""What a solver's process says of a solve. Times are by `time.perf_counter`, which all processes share."""
+"""The answers to a `Request`: a `Start`, any number of `Report`s, and then a `Finish` or an exception.
+
+`seconds` are on the solve's clock. A `time` is a value of `time.perf_counter`, which all processes share.
+"""
 
 from typing import NamedTuple
 
@@ -6,9 +9,16 @@ from mpkpc.model.outcome import Outcome
 
 
 class Start(NamedTuple):
+    pid: int
     time: float
     resident_bytes: int
     """The interpreter, the solver's code and the instance. The memory limit is on what comes on top."""
+
+
+class Report(NamedTuple):
+    outcome: Outcome
+    seconds: float
+    time: float
 
 
 class Finish(NamedTuple):
@@ -18,3 +28,4 @@ class Finish(NamedTuple):
     time: float
     largest_child_bytes: int
     """The peak of the largest program that the solver waited for, which may have been too brief to sample."""
+    has_threads_left: bool

@@ -8,49 +8,50 @@ import psutil
 
 from mpkpc.runner.isolation.descendants import Descendants
 
-_MOST_SHARE_OF_TIME = 0.05
+_MOST_SHARE_OF_TIME = 0.05  # for adding up shared memory, which is slow for large processes
 
 
 class Meter:
     """Keeps the largest of its samples since it was made."""
 
-    def __init__(self, descendants: Descendants, solver: int) -> None:
-        self._descendants, self._solver = descendants, solver
+    def __init__(self, descendants: Descendants) -> None:
+        self._descendants = descendants
         self._own_cpu_seconds: dict[psutil.Process, float] = {}
-        self._next_sample = 0.0
-        self.resident_bytes = self.peak_bytes = 0
+        self._cpu_before = self._total_cpu_seconds(descendants.find())
+        self._next_sum, self._last_sum = 0.0, 0
         self.cpu_seconds = 0.0
-
-    def sample_if_cheap(self) -> None:
-        if (started := time.perf_counter()) >= self._next_sample:
-            cpu_before = time.thread_time()
-            self.sample()
-            self._next_sample = started + (time.thread_time() - cpu_before) / _MOST_SHARE_OF_TIME
+        self.peak_bytes = 0
 
     def sample(self) -> None:
-        resident, cpu = 0, 0.0
-        with suppress(psutil.Error):
-            cpu += _reaped_seconds(self._descendants.ancestor)
-        for process in self._descendants.find():
-            with suppress(psutil.Error):
-                is_new = process not in self._own_cpu_seconds
-                own = self._own_cpu_seconds[process] = sum(process.cpu_times()[:2])
-                cpu += own + _reaped_seconds(process)
-                resident += self._resident_bytes(process, is_new)
-        # macOS does not tell what a process's ended children took, so their last samples stand in.
-        self.cpu_seconds = max(self.cpu_seconds, cpu, sum(self._own_cpu_seconds.values()))
-        self.resident_bytes = resident
-        self.peak_bytes = max(self.peak_bytes, resident, high_water_bytes(self._solver))
+        processes = self._descendants.find()
+        self.cpu_seconds = max(self.cpu_seconds, self._total_cpu_seconds(processes) - self._cpu_before)
+        self.peak_bytes = max([self.peak_bytes, *(high_water_bytes(process.pid) for process in processes)])
+        if len(processes) > 1 and time.perf_counter() >= self._next_sum:
+            started = time.thread_time()
+            total = sum(map(_proportional_bytes, processes))
+            # A sum counts pages twice if a process starts or ends meanwhile, so the next one must confirm it.
+            self.peak_bytes, self._last_sum = max(self.peak_bytes, min(total, self._last_sum)), total
+            self._next_sum = time.perf_counter() + (time.thread_time() - started) / _MOST_SHARE_OF_TIME
 
-    def _resident_bytes(self, process: psutil.Process, is_new: bool) -> int:
-        """A fork counts only with the pages that it does not share."""
-        if process.pid == self._solver or process.cmdline() != psutil.Process(process.ppid()).cmdline():
-            return process.memory_info().rss
-        if is_new:  # until it has started its program, it may be using its parent's very pages
-            return 0
-        with suppress(psutil.AccessDenied):
-            return process.memory_full_info().uss
-        return process.memory_info().rss
+    def _total_cpu_seconds(self, processes: list[psutil.Process]) -> float:
+        total = 0.0
+        with suppress(psutil.Error):
+            total += sum(self._descendants.ancestor.cpu_times()[2:4])  # those of its ended children
+        for process in processes:
+            with suppress(psutil.Error):
+                user, system, *of_ended_children = process.cpu_times()[:4]
+                self._own_cpu_seconds[process] = user + system
+                total += user + system + sum(of_ended_children)
+        # macOS does not tell what a process's ended children took, so their last samples stand in.
+        return max(total, sum(self._own_cpu_seconds.values()))
+
+
+def _proportional_bytes(process: psutil.Process) -> int:
+    """A page that n processes share counts 1/n for each. On macOS, only unshared pages count."""
+    with suppress(psutil.AccessDenied, psutil.NoSuchProcess):
+        memory = process.memory_full_info()
+        return getattr(memory, "pss", memory.uss)
+    return high_water_bytes(process.pid)
 
 
 def high_water_bytes(pid: int) -> int:
@@ -63,8 +64,3 @@ def high_water_bytes(pid: int) -> int:
     with suppress(psutil.Error):
         return psutil.Process(pid).memory_info().rss
     return 0
-
-
-def _reaped_seconds(process: psutil.Process) -> float:
-    times = process.cpu_times()
-    return times.children_user + times.children_system

@@ -71,12 +71,33 @@ def test_a_whole_experiments_runs_need_every_record(experiment):
         collect(experiment, experiment.results_dir / "runs.csv")
 
 
-def test_a_row_includes_the_profit_of_required_items(experiment, tmp_path):
+def test_both_files_include_the_profit_of_required_items_and_keep_a_name_as_text(experiment, tmp_path):
     (tmp_path / "rules.csv").write_text("period,weight,profit,capacity,must\n1,1,100,5,yes\n1,2,7,5,no\n")
-    table = {"file": str(tmp_path / "rules.csv"), "options": {"required_column": "must"}}
+    table = {"file": str(tmp_path / "rules.csv"), "name": "=A1", "options": {"required_column": "must"}}
     experiment = validate_experiment(experiment.model_dump() | {"sweeps": [], "instances": [table]})
-    rows = write(experiment, ("optimal", 7, 7), ("time_limit", 0, None))
-    assert [(row["objective"], row["bound"]) for row in rows] == [("107", "107"), ("100", "")]
+    late = {
+        "status": "time_limit",
+        "objective": 7,
+        "bound": 9,
+        "objective_at_limit": 0,
+        "instance_sha256": "",
+    }
+    first, second = Worklist(experiment).solves
+    runs = [
+        SolveState(first, late | {"trace": [[0.5, 0, None], [61.0, 7, 9]]}),
+        SolveState(second, {"status": "pending"}),
+    ]
+    write_runs(runs, tmp_path, tmp_path / "runs.csv")
+    rows = csv.DictReader((tmp_path / "runs.csv").read_text().splitlines())
+    assert [(row["instance"], row["objective"], row["bound"], row["objective_at_limit"]) for row in rows] == [
+        ("'=A1", "107", "109", "100"),
+        ("'=A1", "", "", ""),
+    ]
+    assert (tmp_path / "traces.csv").read_text().splitlines() == [
+        "solver,instance,variant,trial,seconds,objective,bound",
+        "dp,'=A1,binary,1,0.5,100,",
+        "dp,'=A1,binary,1,61.0,107,109",
+    ]
 
 
 def test_new_columns_follow_those_of_the_first_release():

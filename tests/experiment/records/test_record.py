@@ -97,3 +97,40 @@ def test_an_answer_after_the_limit_is_the_time_limit_in_every_format(
         stored["selected"],
         stored["objective"],
     )
+
+
+@pytest.mark.parametrize(
+    ("version", "timing"), [(1, "first solve"), (2, "median of up to 51 warm solves"), (3, "first solve")]
+)
+def test_an_old_record_keeps_every_key_and_implies_the_new_ones(version, timing):
+    path = FROZEN.with_name(f"record-format-{version}.json")
+    stored, record = json.loads(path.read_text()), read_record(path)
+    assert {"format_version": version, **vars(record)}.items() >= stored.items()
+    assert (record.timing, record.objective_at_limit, record.overrun_seconds) == (
+        timing,
+        stored["objective"],
+        0,
+    )
+    assert record.trace == [[stored["seconds"], stored["objective"], stored["bound"]]]
+
+
+@pytest.mark.parametrize(("seconds", "at_limit", "overrun"), [(1.069, 24, 0), (1.071, None, 0.071)])
+def test_an_old_answer_counts_only_within_the_allowance(tmp_path, seconds, at_limit, overrun):
+    (tmp_path / "record.json").write_bytes(edited(seconds=seconds, time_limit=1))
+    record = read_record(tmp_path / "record.json")
+    assert (record.objective_at_limit, record.overrun_seconds) == (at_limit, overrun)
+
+
+def test_the_fourth_format_still_opens():
+    record = read_record(FROZEN.with_name("record-format-4.json"))
+    assert (record.timing, record.objective, record.objective_at_limit) == ("first solve", 24, 20)
+    assert [point[1] for point in record.trace] == [5, 20, 24]
+    assert record.overrun_seconds == pytest.approx(0.3, abs=0.1)
+
+
+@pytest.mark.parametrize("trace", [None, [[0.1, 5]], [[0.1, 5.5, None]], [["0.1", 5, 6]], [5]])
+def test_a_damaged_trace_is_noticed(tmp_path, trace):
+    stored = json.loads(FROZEN.with_name("record-format-4.json").read_text())
+    (tmp_path / "record.json").write_text(json.dumps(stored | {"trace": trace}))
+    with pytest.raises(InputError, match="damaged"):
+        read_record(tmp_path / "record.json")

@@ -53,44 +53,55 @@ def either_way_of_finding(request, monkeypatch):
 @pytest.mark.usefixtures("either_way_of_finding")
 @pytest.mark.parametrize("life", [0, 300])
 def test_a_programs_memory_counts_towards_the_limit(run, life):
-    result, usage = run(f"600 0 {life}", None, 50)
+    ended = run(f"600 0 {life}", None, 50)
+    result = ended.result
     assert result.status == "memory_limit"
-    assert usage.peak_memory_mb > 50 + 32
+    assert ended.peak_memory_mb > 50 + 32
 
 
 @pytest.mark.parametrize("orphan", [False, pytest.param(True, marks=only_on_linux)])
 def test_usage_covers_a_program(run, orphan):
-    (_, idle), (result, busy) = run("0 0 0"), run("200 0.8 0", orphan=orphan)
-    assert result.status == "optimal"
-    assert busy.peak_memory_mb - idle.peak_memory_mb == pytest.approx(200, abs=20)
+    idle, busy = run("0 0 0"), run("200 0.8 0", orphan=orphan)
+    assert busy.result.status == "optimal"
+    assert 200 < busy.peak_memory_mb < idle.peak_memory_mb + 210
     assert busy.cpu_seconds > 0.8
 
 
 @only_on_linux
 def test_pages_that_forks_share_count_once():
-    result, usage = run_isolated(request("forks_workers", memory_limit_mb=150))
+    ended = run_isolated(request("forks_workers", memory_limit_mb=150))
+    result = ended.result
     assert result.status == "optimal"
-    assert 100 < usage.peak_memory_mb < 200
+    assert 100 < ended.peak_memory_mb < 200
+
+
+@only_on_linux
+@pytest.mark.parametrize(("is_shared", "status"), [(True, "optimal"), (False, "memory_limit")])
+def test_a_file_that_programs_share_counts_once(tmp_path, is_shared, status):
+    (tmp_path / "file").write_bytes(bytes(60 * 2**20))
+    workers = request("starts_workers", None, 100, file=str(tmp_path / "file"), is_shared=is_shared)
+    assert run_isolated(workers).result.status == status
 
 
 @pytest.mark.parametrize("raises", [False, True])
 def test_a_program_can_report_after_sigterm(run, raises):
     """The function then calls the answer optimal, or takes the program's end for an error."""
-    result, usage = run("0 0 300", 0.1, raises=raises)
+    ended = run("0 0 300", 0.1, raises=raises)
+    result = ended.result
     assert (result.status, result.objective, result.bound) == ("time_limit", 24, None)
-    assert usage.statistics == {"stage": "early" if raises else "late"}
+    assert ended.statistics == {"stage": "early" if raises else "late"}
 
 
 @only_on_linux
 @pytest.mark.usefixtures("either_way_of_finding")
 def test_an_orphan_that_ignores_sigterm_is_killed(run):
-    result, _ = run("0 0 300 deaf", 0.1, orphan=True)
+    result = run("0 0 300 deaf", 0.1, orphan=True).result
     assert (result.status, result.objective) == ("time_limit", 20)
 
 
 @only_on_linux
 def test_a_program_that_is_left_behind_ends_with_the_solve(run):
-    assert run("0 0 300", orphan=True, leaves_it=True)[0].status == "optimal"
+    assert run("0 0 300", orphan=True, leaves_it=True).result.status == "optimal"
 
 
 @only_on_linux
@@ -105,26 +116,27 @@ def test_an_orphan_ends_when_the_caller_is_killed(program, tmp_path):
 
 
 def test_a_function_can_report_from_its_handler_of_sigterm():
-    result, _ = run_isolated(request("reports_on_sigterm", 0.1))
+    result = run_isolated(request("reports_on_sigterm", 0.1)).result
     assert (result.status, result.objective) == ("time_limit", 24)
 
 
 @pytest.mark.parametrize("selected", [[], [0, 1, 2]], ids=["worse", "infeasible"])
 def test_a_bad_answer_to_sigterm_does_not_replace_the_last_report(selected):
-    result, _ = run_isolated(request("answers_badly_on_sigterm", 0.1, selected=selected))
+    result = run_isolated(request("answers_badly_on_sigterm", 0.1, selected=selected)).result
     assert (result.status, result.objective, result.bound) == ("time_limit", 20, 29)
 
 
 def test_a_memory_error_is_the_memory_limit():
-    result, usage = run_isolated(request("asks_for_too_much"))
-    assert (result.status, result.objective, usage.stopped_from_outside) == ("memory_limit", 20, False)
+    ended = run_isolated(request("asks_for_too_much"))
+    result = ended.result
+    assert (result.status, result.objective, ended.stopped_from_outside) == ("memory_limit", 20, False)
 
 
 @pytest.mark.parametrize("returns", [True, False])
 def test_a_log_keeps_its_head_and_tail(tmp_path, returns):
     with Supervisor() as supervisor:
         endless = request("prints_without_end", None if returns else 0.1, returns=returns)
-        result, _ = supervisor.solve(endless, log=tmp_path / "log")
+        result = supervisor.solve(endless, log=tmp_path / "log").result
     log = (tmp_path / "log").read_text()
     assert result.status == ("optimal" if returns else "time_limit")
     assert log.startswith("the first line\n") and "mpkpc left out" in log

@@ -4,6 +4,8 @@ import json
 import os
 import signal
 import subprocess
+import sys
+import threading
 import time
 from pathlib import Path
 
@@ -52,7 +54,9 @@ def hoards_memory(task):
 
 
 def spikes_in_memory(task):
-    return OPTIMAL if len(b"x" * 200 * 2**20) else None
+    megabytes = 200 if task.variant == "binary" else 0
+    print(len(b"x" * megabytes * 2**20))
+    return OPTIMAL
 
 
 def raises(task):
@@ -108,6 +112,47 @@ def forks_workers(task):
     for _ in range(4):
         os.wait()
     return OPTIMAL if shared else None
+
+
+def starts_workers(task):
+    """Five programs read 60 MB each: of one file that they all map, or else of their own."""
+    code = (
+        "import mmap, sys\n"
+        "data = mmap.mmap(0, 0, prot=mmap.PROT_READ) if sys.argv[1] == 'True' else sys.stdin.buffer.read()\n"
+        "print(sum(data[::4096]), flush=True)\n"
+        "import signal; signal.pause()"
+    )
+    for _ in range(5):
+        with open(task.options["file"], "rb") as file:
+            command = [sys.executable, "-S", "-c", code, str(task.options["is_shared"])]
+            subprocess.Popen(command, stdin=file, stdout=subprocess.PIPE).stdout.readline()
+    time.sleep(0.5 if task.options["is_shared"] else 300)
+    return OPTIMAL
+
+
+def behaves_by_instance(task):
+    """The last capacity says what it does."""
+    behaviour = task.instance.capacities[-1]
+    print(f"behaviour {behaviour}")
+    task.options.pop("once")
+    task.report([2], statistics={"pid": os.getpid()})
+    if behaviour == 7:
+        os._exit(3)
+    if behaviour == 8:
+        time.sleep(300)
+    if behaviour == 9:
+        threading.Thread(target=time.sleep, args=(300,), daemon=True).start()
+    if behaviour == 10:
+        subprocess.Popen(["sleep", "300"])
+    return {"status": "feasible", "selected": [2], "statistics": {"pid": os.getpid()}}
+
+
+def reports_as_told(task):
+    """Each step is a selection to report, or seconds to sleep. The last is the answer."""
+    *steps, selected = task.options["steps"]
+    for step in steps:
+        task.report(step) if isinstance(step, list) else time.sleep(step)
+    return {"status": "feasible", "selected": selected}
 
 
 def asks_for_too_much(task):
