@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mpkpc
-from benchmarks.highs_accuracy import MAGNITUDES, misleading
+from benchmarks.suite.highs_accuracy import MAGNITUDES, misleading
 from mpkpc import InputError, Instance
 from mpkpc.model.check import checked_result
 from mpkpc.model.errors import UnsupportedInstanceError

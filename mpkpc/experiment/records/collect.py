@@ -1,10 +1,6 @@
-"""Gather records into runs.csv and traces.csv.
-
-python -m mpkpc.experiment.records.collect EXPERIMENT_JSON RUNS_CSV [LATENCY_SECONDS]
-"""
+"""Gathering records into runs.csv and traces.csv."""
 
 import csv
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,7 +9,6 @@ from mpkpc.experiment.config.schema import Experiment
 from mpkpc.experiment.config.worklist import Worklist
 from mpkpc.experiment.records.agreement import disagreements
 from mpkpc.experiment.records.cells import as_text
-from mpkpc.experiment.records.disk import disk_fault
 from mpkpc.experiment.records.latency import wait_for_files
 from mpkpc.experiment.records.record import ROW_COLUMNS, STATISTIC_PREFIX
 from mpkpc.experiment.records.survey import SolveState, survey
@@ -119,15 +114,3 @@ def _names(run: SolveState) -> dict[str, Any]:
 def _total(run: SolveState, profit: int | None) -> int | None:
     """A record leaves out the profit that a table's rules fix. The CSV files include it."""
     return None if profit is None else profit + run.solve.source.profit_offset
-
-
-def main(experiment_json: str, runs_csv: str, latency: str = "0") -> None:
-    try:
-        experiment = Experiment.model_validate_json(Path(experiment_json).read_bytes())
-        collect(experiment, Path(runs_csv), float(latency))
-    except (InputError, SolverError, OSError) as error:
-        sys.exit(f"mpkpc: {disk_fault(error, Path(runs_csv)) or error}")
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

@@ -8,6 +8,7 @@ import numpy as np
 from mpkpc.runner.progress import Point
 
 MOST_POINTS = 200
+_SHORTEST_SECONDS = 1e-6  # a geometric series cannot start at 0
 
 
 def thinned(trace: Sequence[Point], exact_at: Sequence[float]) -> list[Point]:
@@ -19,7 +20,8 @@ def thinned(trace: Sequence[Point], exact_at: Sequence[float]) -> list[Point]:
     if len(trace) <= MOST_POINTS:
         return list(trace)
     times = [point.seconds for point in trace]
-    span, count = np.maximum([times[0], times[-1]], 1e-6), (MOST_POINTS - len(exact_at)) // 2 - 1
-    moments = [*np.linspace(*span, count), *np.geomspace(*span, count), *exact_at]
+    first, last = max(times[0], _SHORTEST_SECONDS), max(times[-1], _SHORTEST_SECONDS)
+    count = (MOST_POINTS - len(exact_at)) // 2 - 1
+    moments = [*np.linspace(first, last, count), *np.geomspace(first, last, count), *exact_at]
     kept = {0, len(trace) - 1, *(max(0, bisect_right(times, moment) - 1) for moment in moments)}
     return [trace[index] for index in sorted(kept)]

@@ -1,6 +1,6 @@
 """Which numbers HiGHS, working in doubles with tolerances, can be trusted with.
 
-The limits come from benchmarks/highs_accuracy.py, which counts its wrong answers.
+The limits come from benchmarks/suite/highs_accuracy.py, which counts its wrong answers.
 """
 
 from dataclasses import dataclass
