@@ -19,6 +19,7 @@ from tests.manual import PAGES, ROOT, assert_doctest_passes, blocks
 # A command that takes minutes, or needs a cluster or a network, is only planned. The first match counts.
 STAND_INS = {
     r"(mpkpc run .*--rulegraph.*) \| dot .*": r"\1 | grep digraph",
+    r"mpkpc run examples/seasons.yaml.*": r"\g<0> --config seeds=1 time_limit=0.2",
     r"mpkpc run (?!examples/).*": r"\g<0> --dry-run",
     r"snakemake .*": r'\g<0> --snakefile "$CHECKOUT/Snakefile" --dry-run',
     r"make .*": r'\g<0> --directory "$CHECKOUT" --dry-run',
@@ -106,8 +107,8 @@ def test_configs(page):
         file.parent.mkdir()
         file.touch()
     for config in (yaml.safe_load(text) for language, text in blocks(page) if language == "yaml"):
-        setups = {solve.setup for solve in Worklist(experiment_from(config)).solves}
-        assert len({setup.key for setup in setups}) == len(config["solvers"])
+        experiment = experiment_from(config)
+        assert len({solve.setup.key for solve in Worklist(experiment).solves}) == len(experiment.solvers)
 
 
 @pytest.mark.parametrize("page", PAGES)
