@@ -66,7 +66,7 @@ def _highs_bytes(workload: Workload) -> float:
 SOLVERS = {
     "pruned": SolverSpec(
         "mpkpc.solvers.pruned",
-        revision=3,
+        revision=4,
         is_compiled=True,
         needs_own_process=False,
         expected_bytes=lambda workload: 100 * workload.items,
@@ -75,7 +75,7 @@ SOLVERS = {
     ),
     "dp": SolverSpec(
         "mpkpc.solvers.dp",
-        revision=2,
+        revision=3,
         is_compiled=True,
         needs_own_process=False,
         expected_bytes=_dp_bytes,

@@ -7,66 +7,53 @@ from mpkpc.model.names import BINARY
 from mpkpc.model.outcome import Outcome
 from mpkpc.model.result import Status
 from mpkpc.solvers.contract import Limits
-from mpkpc.solvers.grouping import Items, in_order_of_period, outline
-from mpkpc.solvers.jit.aside import compile_aside
-from mpkpc.solvers.pruned.examples import call_every_kernel, call_scan
-from mpkpc.solvers.pruned.relaxation.binary import BinaryRelaxation
-from mpkpc.solvers.pruned.relaxation.multiple_choice import MultipleChoiceRelaxation
-from mpkpc.solvers.pruned.scan.scanning import scan
-from mpkpc.solvers.pruned.scan.states import UNLIMITED
-from mpkpc.solvers.pruned.search import FEW_ITEMS, FIRST_LONGEST, Search
-from mpkpc.solvers.pruned.shortcut import scan_at_once
+from mpkpc.solvers.greedy import complete
+from mpkpc.solvers.grouping import group_by_period
+from mpkpc.solvers.pruned.examples import call_every_kernel
+from mpkpc.solvers.pruned.search import Search
+from mpkpc.solvers.pruned.subproblem import Subproblem
+from mpkpc.solvers.pruned.tuning import TUNING, Tuning
 from mpkpc.solvers.pruned.units import in_lowest_terms
 from mpkpc.solvers.stopping import WORK_WITHOUT_THREAD, new_meter, run_stoppably
 
 _ITEMS_WITHOUT_THREAD = 10**6
-
-
-def start_loading(variant: str) -> None:
-    """The scan takes as long to compile as all that comes before it."""
-    compile_aside(scan, call_scan)
+LOADS_KERNELS_ON_DEMAND = True
 
 
 @cache
 def prepare(variant: str) -> None:
-    start_loading(variant)
-    call_every_kernel(variant)
+    call_every_kernel(variant == BINARY)
 
 
-def solve(instance: Instance, variant: str, limits: Limits) -> Outcome:
-    periods, weights, profits, order = in_order_of_period(instance)
-    if len(weights) == 0:
+def solve(instance: Instance, variant: str, limits: Limits, tuning: Tuning = TUNING) -> Outcome:
+    if len(instance.weights) == 0:
         return Outcome(Status.OPTIMAL)
-    memory_bytes, scans = min(limits.memory_bytes, UNLIMITED), 0
-    if has_shortcut := variant == BINARY and len(weights) <= FEW_ITEMS:
-        selected, profit, bound, scans = scan_at_once(
-            periods, weights, profits, instance.capacities, FIRST_LONGEST, memory_bytes
-        )
-        if profit == bound:
-            selected = selected if order is None else order[selected]
-            return Outcome(Status.OPTIMAL, selected, bound, 0.0, {"scans": scans})
+    items, order = group_by_period(instance)
+    items, unit = in_lowest_terms(items)
+    problem = Subproblem(items, variant == BINARY, limits.memory_bytes, limits.tolerance, tuning)
+    search, reported = Search(problem), None
 
-    items, unit = in_lowest_terms(Items(weights, profits, *outline(periods, instance.capacities)))
-    relax = BinaryRelaxation if variant == BINARY else MultipleChoiceRelaxation
-    search = Search(items, relax, memory_bytes, limits.tolerance)
-    bracket, reported = search.bracket, [(-1, -1)]
-    if has_shortcut:
-        search.follow_shortcut(selected, profit // unit, scans)
+    def outcome(status: Status, selected: Integers) -> Outcome:
+        selected = selected if order is None else order[selected]
+        return Outcome(status, selected, problem.upper_bound * unit, statistics={"scans": problem.scans})
 
-    def so_far(status: Status) -> Outcome:
-        best: Integers = bracket.select() if order is None else order[bracket.select()]
-        bound = (bracket.relaxation.base_profit + bracket.ceiling) * unit
-        return Outcome(status, best, bound, statistics={"scans": bracket.scans})
+    def filled_incumbent() -> Integers:
+        return complete(items, problem.is_binary, problem.incumbent())
 
     def report_news() -> None:
-        if (news := (bracket.gain, bracket.ceiling)) != reported[0]:
-            reported[0] = news
-            limits.report(so_far(Status.TIME_LIMIT))
+        nonlocal reported
+        if (news := (problem.lower_bound, problem.upper_bound)) != reported:
+            reported = news
+            limits.report(outcome(Status.TIME_LIMIT, filled_incumbent()))
 
-    if len(weights) <= _ITEMS_WITHOUT_THREAD:
-        search.run(new_meter(WORK_WITHOUT_THREAD))
-    if not bracket.is_closed():
+    search.run(new_meter(WORK_WITHOUT_THREAD if len(items.weights) <= _ITEMS_WITHOUT_THREAD else 0))
+    if not problem.is_closed():
+        report_news()
         run_stoppably(search.run, limits, report_news)
-    if bracket.is_closed():
-        return so_far(Status.OPTIMAL if bracket.gain == bracket.ceiling else Status.WITHIN_TOLERANCE)
-    return so_far(Status.TIME_LIMIT if limits.seconds_left() <= 0 else Status.MEMORY_LIMIT)
+    if problem.gap():
+        problem.offer(selected := filled_incumbent())
+    else:
+        selected = problem.incumbent()
+    if problem.is_closed():
+        return outcome(Status.WITHIN_TOLERANCE if problem.gap() else Status.OPTIMAL, selected)
+    return outcome(Status.TIME_LIMIT if limits.seconds_left() <= 0 else Status.MEMORY_LIMIT, selected)

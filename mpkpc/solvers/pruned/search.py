@@ -1,131 +1,76 @@
-"""The order of attempts to close the bracket. Each round repeats them with more effort."""
+"""The driver: the steps that close the gap between the incumbent and the upper bound.
+
+docs/pruned.md has the same list as pseudocode, and the argument for each step.
+"""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import partial
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.grouping import Items
-from mpkpc.solvers.pruned.bracket import Bracket, narrowed
+from mpkpc.solvers.pruned.branching import Tree
 from mpkpc.solvers.pruned.clusters import search_clusters
 from mpkpc.solvers.pruned.counting.cardinality import Cardinality
-from mpkpc.solvers.pruned.counting.surrogates import tighten_by
-from mpkpc.solvers.pruned.relaxation import Relaxation
-from mpkpc.solvers.pruned.relaxation.binary import BinaryRelaxation
-from mpkpc.solvers.pruned.scan.epoch import Effort
-from mpkpc.solvers.pruned.scan.scanning import CUT_SHORT
-from mpkpc.solvers.pruned.scan.states import UNLIMITED
+from mpkpc.solvers.pruned.guided.coarse import refine_coarse_lists
+from mpkpc.solvers.pruned.guided.residues import follow_residues
+from mpkpc.solvers.pruned.scans import is_small, scan_briefly, scan_fully, scan_narrowly, scan_small_at_once
+from mpkpc.solvers.pruned.schedule import Schedule, Step, Turn
+from mpkpc.solvers.pruned.subproblem import Subproblem
+from mpkpc.solvers.pruned.subset_sums import list_subset_sums
 from mpkpc.solvers.pruned.tabulation.deepening import Tabulation
-from mpkpc.solvers.stopping import has_run_out, work_spent
+from mpkpc.solvers.stopping import has_run_out
 
-_ATTEMPTS_PER_ROUND = 5
-# These affect only the speed, never the answer.
-FEW_ITEMS, FIRST_LONGEST = 2000, 1024
-_SECOND_LONGEST, _EFFORT_GROWTH = 2**14, 8
-_CLUSTER_WORK_PER_STATE, _NEAR = 2**14, 0.01
-# The cardinality bound takes a few relaxations with a guessed fee, and some fifty with the best one.
-_GUESSED_FEE_WORK_PER_ITEM, _BEST_FEE_WORK_PER_ITEM, _BEST_FEE_LEAST_WORK = 100, 2_000, 5_000_000
+
+def _turns_of(function: Callable[[Subproblem, int, Integers], bool]) -> Callable[[Subproblem], Turn]:
+    """For a step that remembers nothing between its turns."""
+    return lambda problem: partial(function, problem)
+
+
+def _if_large(problem: Subproblem) -> int:
+    return 0 if is_small(problem) else problem.tuning.guessed_fee_delay_per_item * len(problem.items.weights)
+
+
+def _costly(problem: Subproblem) -> int:
+    return problem.tuning.costly_delay + problem.tuning.costly_delay_per_item * len(problem.items.weights)
+
+
+def _branching(problem: Subproblem) -> Turn:
+    steps = [step for step in STEPS if step.name != "branch"]
+    return Tree(problem, steps).explore
+
+
+# These run once, in this order, and close most instances.
+OPENING = (scan_small_at_once, lambda problem, meter: problem.relax(), scan_briefly)
+
+# These then take turns.
+STEPS = (
+    Step("guessed fee", lambda problem: Cardinality(problem).try_guessed_fee, _if_large),
+    Step("full scan", _turns_of(scan_fully)),
+    Step("clusters", _turns_of(search_clusters)),
+    Step("branch", _branching, _if_large, share=lambda problem: problem.tuning.branching_share),
+    Step("tabulation", lambda problem: Tabulation(problem).deepen),
+    Step("narrowed scan", _turns_of(scan_narrowly)),
+    Step("best fee", lambda problem: Cardinality(problem).try_best_fee, _costly),
+    Step("residues", _turns_of(follow_residues), _costly),
+    Step("subset sums", _turns_of(list_subset_sums), _costly),
+    Step("coarse lists", _turns_of(refine_coarse_lists), _costly),
+)
 
 
 class Search:
-    """It must not refer to itself, or its arrays would wait for the garbage collector after the solve."""
+    """Nothing in it may refer back to it, or its arrays would wait for the garbage collector."""
 
-    def __init__(
-        self, items: Items, relax: Callable[[Items], Relaxation], memory_bytes: int, tolerance: float
-    ) -> None:
-        self._items, self._relax = items, relax
-        self.bracket = Bracket(relax(items), memory_bytes, tolerance)
-        self._is_small = len(items.weights) <= FEW_ITEMS
-        self._tabulation, self._attempts_made = Tabulation(self.bracket), 0
-        self._target: int | None = None
-        self._is_short_of_memory = False
-        self._gain_when_short = -1
-
-    def follow_shortcut(self, selected: Integers, profit: int, scans: int) -> None:
-        """Take over from shortcut.py, which has made the first attempt."""
-        self.bracket.improve(profit - self.bracket.relaxation.base_profit, lambda: selected)
-        self._attempts_made, self.bracket.scans = 1, scans
+    def __init__(self, problem: Subproblem) -> None:
+        self._problem, self._opened = problem, 0
+        self._schedule: Schedule | None = None
 
     def run(self, meter: Integers) -> None:
-        """Go on until the bracket is closed, or the meter or the memory runs out. It can be called again."""
-        while not self.bracket.is_closed() and not self._is_short_of_memory:
-            if self._attempts_made:
-                self._attempt_later(*divmod(self._attempts_made - 1, _ATTEMPTS_PER_ROUND), meter)
-            elif self._is_small:
-                self._scan_fully(FIRST_LONGEST, meter)
-            else:
-                self._scan_narrowly(meter)
-            if self.bracket.is_closed() or has_run_out(meter):
+        """Go on until the gap is closed, or the meter or the memory runs out. It can be called again."""
+        problem = self._problem
+        for step in OPENING[self._opened :]:
+            step(problem, meter)
+            if problem.is_closed() or (step is scan_briefly and has_run_out(meter)):
                 return
-            self._attempts_made += 1
-
-    def _attempt_later(self, rounds_done: int, attempt: int, meter: Integers) -> None:
-        longest = min(_SECOND_LONGEST * _EFFORT_GROWTH**rounds_done, UNLIMITED)
-        match attempt:
-            case 0:
-                self._count_items(longest, meter)
-            case 1:
-                self._scan_fully(longest, meter)
-            case 2 if isinstance(self.bracket.relaxation, BinaryRelaxation):
-                search_clusters(self.bracket, longest * _CLUSTER_WORK_PER_STATE, meter)
-            case 3:
-                self._tabulation.deepen(longest // 2, meter)
-            case 4:
-                self._scan_widely(longest, 2 << min(rounds_done, 20), meter)
-
-    def _scan_fully(self, longest: int, meter: Integers) -> None:
-        """Drop no hopeful state, but give up when a list is longer than `longest`."""
-        bracket, target = self.bracket, self.bracket.lowest_target()
-        if bracket.gain > self._gain_when_short and bracket.prepare_core(target):
-            ending = bracket.scan(target, Effort(longest=longest), meter)
-            if ending == CUT_SHORT and not has_run_out(meter):  # out of memory until the target is higher
-                self._gain_when_short = bracket.gain
-
-    def _scan_narrowly(self, meter: Integers) -> None:
-        """Keep the lists short, and so reach the end. Go from a target near the gap to the lowest."""
-        bracket = self.bracket
-        while not bracket.is_closed():
-            target = bracket.clamped(bracket.first_target() if self._target is None else self._target)
-            if not self._scan_within(0, 1, target, meter):
-                return
-            self._target = bracket.target_after(target)
-            if target <= bracket.lowest_target():
-                return
-
-    def _scan_widely(self, longest: int, widening: int, meter: Integers) -> None:
-        """A high target leaves the beam to the states that lose least, among which some fill the capacity."""
-        for target in self.bracket.falling_targets():
-            if not self._scan_within(longest, widening, target, meter):
-                return
-
-    def _scan_within(self, longest: int, widening: int, target: int, meter: Integers) -> bool:
-        """False if it was cut short."""
-        bracket, ending = self.bracket, CUT_SHORT
-        if bracket.prepare_core(target):
-            (profit, weight), lacking = bracket.relaxation.prices[0].tolist(), bracket.ceiling - bracket.gain
-            if longest and lacking * weight > _NEAR * bracket.core.mean_move * profit:
-                widening *= _EFFORT_GROWTH  # much is unfilled, so the best may weigh far more than the base
-            ending = bracket.scan(target, narrowed(bracket.core, longest, widening), meter)
-        self._is_short_of_memory = ending == CUT_SHORT and not has_run_out(meter)
-        return ending != CUT_SHORT
-
-    @cached_property
-    def _cardinality(self) -> Cardinality:
-        return Cardinality(self._items, self._relax, self.bracket)
-
-    def _count_items(self, longest: int, meter: Integers) -> None:
-        bracket, size = self.bracket, len(self._items.weights)
-        if not self._is_small and work_spent(meter) < _GUESSED_FEE_WORK_PER_ITEM * size:
-            return
-        cardinality, effort = self._cardinality, Effort(longest=longest)
-        surrogates = [cardinality.fixed_count]
-        if work_spent(meter) < _BEST_FEE_LEAST_WORK + _BEST_FEE_WORK_PER_ITEM * size:
-            cardinality.guess_fee(meter)
-        else:
-            effort = Effort(longest=longest // _EFFORT_GROWTH)
-            cardinality.count_exactly(effort, meter)
-            cardinality.find_best_fee(meter)
-            surrogates.append(cardinality.opposite_fee)
-        cardinality.lower_ceiling()
-        for make_surrogate in surrogates:
-            if not bracket.is_closed() and not has_run_out(meter) and (surrogate := make_surrogate()):
-                tighten_by(surrogate, bracket, effort, meter)
+            self._opened += 1
+        self._schedule = self._schedule or Schedule(problem, STEPS)
+        while not problem.is_closed() and not has_run_out(meter) and self._schedule.take_turn(meter):
+            pass

@@ -19,10 +19,12 @@ from mpkpc.solvers.pruned.exact import ONE, Rate, halves, joined, least_surplus,
 from mpkpc.solvers.pruned.relaxation.binary import BinaryRelaxation
 from mpkpc.solvers.pruned.relaxation.multiple_choice import MultipleChoiceRelaxation
 from mpkpc.solvers.pruned.scan.core import BACKWARD, FORWARD, build_core, gap_rounded_down
-from mpkpc.solvers.pruned.scan.epoch import TURN, Epoch, gate_after
+from mpkpc.solvers.pruned.scan.epoch import TURN, Epoch, gate_before
 from mpkpc.solvers.pruned.scan.states import best_worth, is_hopeful
-from mpkpc.solvers.pruned.scan.strips import STRIP_BITS, strip_allowances
+from mpkpc.solvers.pruned.scan.strips import strip_allowances
+from mpkpc.solvers.pruned.subproblem import Subproblem
 from mpkpc.solvers.pruned.tabulation.pairing import EMPTY, raise_to_line
+from mpkpc.solvers.pruned.tuning import TUNING
 from tests.solvers.pruned import strains
 
 RELAX = {BINARY: BinaryRelaxation, MULTIPLE_CHOICE: MultipleChoiceRelaxation}
@@ -179,21 +181,20 @@ def test_the_future_does_not_drift(variant):
 
 
 @kernel
-def compiled_gate(core, side, turns, goal, states):
-    stages, outlooks = core.stages[side], core.outlooks[side]
-    epoch = Epoch(stages, outlooks, turns, core.weights, core.profits, joined(*goal), joined(*goal))
-    outlook = outlooks[stages[turns[0].next_stage].segment]
+def compiled_gate(core, side, position, goal, states):
+    stage, outlooks = core.stages[side, position], core.outlooks[side]
+    outlook, gate = outlooks[stage.segment], gate_before(stage, outlooks, stage.limit, joined(*goal))
     best = best_worth(states, Rate(outlook.price_profit, outlook.price_weight), outlook.slack)
-    return is_hopeful(gate_after(epoch, turns[0]), states[0, 0], states[0, 1]), halves(best)
+    return is_hopeful(gate, states[0, 0], states[0, 1]), halves(best)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_a_state_passes_exactly_if_its_bound_reaches_the_goal(variant):
-    random, turns, outcomes = Random(0), np.zeros(1, TURN), []
+    random, outcomes = Random(0), []
     for core, prices, cuts in cores(variant):
         futures = naive_futures(prices, cuts)
         for side in [FORWARD, BACKWARD] * 10:
-            turns[0].next_stage = position = random.randrange(core.stages.shape[1] - 1)
+            position = random.randrange(core.stages.shape[1] - 1)
             at, ahead = core.stages[side, position]["segment"], core.stages[side, position:-1]
             moves = [move for row in ahead[ahead["segment"] == at].tolist() for move in range(*row[:2])]
             moves = [(int(core.weights[move]), int(core.profits[move])) for move in moves]
@@ -205,19 +206,26 @@ def test_a_state_passes_exactly_if_its_bound_reaches_the_goal(variant):
             bound = profit + (max(fills) if spare >= 0 else min(sheds)) * spare + futures[side][at]
             if abs(bound) < 2**62:
                 states, reached = np.array([[slack - spare, profit, 0]]), math.floor(bound * ONE)
-                passes, best = compiled_gate(core, side, turns, halves(reached), states)
+                passes, best = compiled_gate(core, side, position, halves(reached), states)
                 assert_rounded_up(joined(*best), profit + prices[at] * spare, 1)
                 outcomes += [
                     passes,
-                    not compiled_gate(core, side, turns, halves(reached + len(cuts) + 1), states)[0],
+                    not compiled_gate(core, side, position, halves(reached + len(cuts) + 1), states)[0],
                 ]
     assert len(outcomes) > 300 and all(outcomes)
 
 
 @kernel
-def compiled_allowances(core, turns, goal, states):
+def compiled_allowances(core, turns, goal, states, tuning):
     epoch = Epoch(
-        core.stages[0], core.outlooks[0], turns, core.weights, core.profits, joined(*goal), joined(0, 0)
+        core.stages[0],
+        core.outlooks[0],
+        turns,
+        core.weights,
+        core.profits,
+        joined(*goal),
+        joined(0, 0),
+        tuning,
     )
     return strip_allowances(epoch, states, states[0, 0], states[-1, 0] + 1 - states[0, 0])
 
@@ -228,8 +236,8 @@ def test_a_strip_can_afford_all_that_its_states_can():
         states, future = random.integers(1, 99, (40, 3)).cumsum(0), naive_futures(prices, cuts)[FORWARD][0]
         bounds = [profit + prices[0] * (cuts[0] - weight) + future for weight, profit, _ in states.tolist()]
         goal = math.floor(sorted(bounds)[20] * ONE)
-        allowances = compiled_allowances(core, turns, halves(goal), states)
-        strips = (states[:, 0] - states[0, 0]) >> STRIP_BITS
+        allowances = compiled_allowances(core, turns, halves(goal), states, TUNING.scan)
+        strips = (states[:, 0] - states[0, 0]) >> TUNING.scan.strip_bits
         for strip in set(strips):
             exact = max(bounds[state] for state in np.flatnonzero(strips == strip)) - Fraction(goal, ONE)
             assert exact < int(allowances[strip]) <= max(exact + 2, 0)
@@ -238,9 +246,11 @@ def test_a_strip_can_afford_all_that_its_states_can():
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_the_bound_with_a_fee(variant):
     for relaxation in strained(variant)[::2]:
-        charging = Charging(relaxation.items, RELAX[variant], relaxation)
+        problem = Subproblem(relaxation.items, variant == BINARY, 0)
+        problem.relax()
+        charging = Charging(problem)
         for fee in (charging.fees[0], -1, charging.fees[-1] // 7):
-            prices = prices_of(charging.relaxation(fee))
+            prices = prices_of(RELAX[variant](charging.charged(fee)))
             exact = dual_bound(relaxation.items, variant, prices, fee) + 17 * fee
             assert_rounded_up(charging.bound(fee, refunds=17), exact, 2 * len(prices))
 

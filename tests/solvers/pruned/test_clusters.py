@@ -1,5 +1,6 @@
 """The search by clusters, against brute force and `dp`, and its bound beside a naive twin in fractions."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -7,16 +8,14 @@ import numpy as np
 import pytest
 
 import mpkpc
-from benchmarks.open_instances import clustered
+from benchmarks.families import clustered
 from mpkpc.model.names import BINARY, MULTIPLE_CHOICE
-from mpkpc.solvers.grouping import group_by_period
 from mpkpc.solvers.pruned import clusters
-from mpkpc.solvers.pruned.bracket import Bracket
-from mpkpc.solvers.pruned.clusters import diagram, search_clusters
+from mpkpc.solvers.pruned.clusters import search_clusters
 from mpkpc.solvers.pruned.clusters.pricing import Knapsack, Pricing, find_clusters
-from mpkpc.solvers.pruned.relaxation.binary import BinaryRelaxation
+from mpkpc.solvers.pruned.tuning import TUNING
 from mpkpc.solvers.stopping import new_meter
-from tests.solvers.pruned.test_rules import feasible_selections
+from tests.solvers.pruned.cases import feasible_selections, relaxed
 
 
 def small(seed):
@@ -30,29 +29,28 @@ def small(seed):
     return mpkpc.Instance([0] * 15, weights, profits, [capacity])
 
 
-def searched(instance, work=10**12, memory_bytes=2**30, tolerance=0.0):
+def searched(instance, work=10**12, memory_bytes=2**30, tolerance=0.0, **fields):
     """The profit of the selection, and the bound."""
-    bracket = Bracket(BinaryRelaxation(group_by_period(instance)[0]), memory_bytes, tolerance)
-    search_clusters(bracket, work, new_meter())
-    base_profit, selected = bracket.relaxation.base_profit, bracket.select()
+    tuning = replace(TUNING, cluster_work_per_length=work, **fields)
+    problem = relaxed(instance, BINARY, tolerance, tuning, memory_bytes)
+    search_clusters(problem, 1, new_meter())
+    selected = problem.incumbent()
     assert instance.weights[selected].sum() <= instance.capacities[0]
-    assert instance.profits[selected].sum() == base_profit + bracket.gain
-    return base_profit + bracket.gain, base_profit + bracket.ceiling
+    assert instance.profits[selected].sum() == problem.lower_bound
+    return problem.lower_bound, problem.upper_bound
 
 
 @pytest.mark.parametrize(
-    ("grain", "least_step"), [(0, Fraction(1, 2**16)), (16, Fraction(1, 2**16)), (10**9, Fraction(1, 3))]
+    ("grain", "least_step"), [(0, Fraction(1, 2**16)), (16, Fraction(1, 2**16)), (10**30, Fraction(1, 3))]
 )
 @pytest.mark.usefixtures("interpreted")
 def test_it_is_exact_however_paths_share_nodes_and_whatever_the_last_price(grain, least_step, monkeypatch):
-    monkeypatch.setattr(diagram, "_GRAIN_IN_SPREADS", grain)
-    monkeypatch.setattr(clusters, "_LEAST_STEP", least_step)
     listings, listed = [], clusters.best_selection
     monkeypatch.setattr(clusters, "best_selection", lambda *given: listings.append(1) or listed(*given))
     proofs = 0
     for seed in range(120):
         instance = small(seed)
-        profit, bound = searched(instance)
+        profit, bound = searched(instance, grain_in_spreads=grain, least_price_step=least_step)
         assert profit <= feasible_selections(instance, BINARY)[0].max() <= bound, seed
         proofs += profit == bound
     assert proofs >= 80 and len(listings) >= 10
@@ -60,7 +58,7 @@ def test_it_is_exact_however_paths_share_nodes_and_whatever_the_last_price(grain
 
 @pytest.mark.parametrize("limit", [{"work": 10**7}, {"memory_bytes": 3000}, {"tolerance": 1e-3}])
 @pytest.mark.usefixtures("interpreted")
-def test_stopped_early_it_still_brackets_the_optimum(limit):
+def test_stopped_early_it_keeps_the_optimum_between_its_bounds(limit):
     stopped = 0
     for seed in range(60):
         instance = small(seed)
@@ -88,8 +86,8 @@ def test_a_value_is_never_under_the_exact_one(price):
 def test_only_tight_clusters_are_found():
     items = np.arange(300)
     weights = clustered(1, 300, 10**10, 14, 0.2, 1e-4, 300).weights
-    assert len(find_clusters(weights, items)) == 14
-    assert find_clusters(np.random.default_rng(1).integers(1, 10**6, 300), items) == []
+    assert len(find_clusters(weights, items, TUNING)) == 14
+    assert find_clusters(np.random.default_rng(1).integers(1, 10**6, 300), items, TUNING) == []
 
 
 @pytest.mark.parametrize("excess", [0, 1e-4, 1e-3, 0.01])

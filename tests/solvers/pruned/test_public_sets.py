@@ -3,7 +3,7 @@
 import pytest
 
 import mpkpc
-from benchmarks.public_sets import read_set
+from benchmarks.public_files import read_set
 from tests.edge_cases import SHARED
 
 FOLDER = SHARED / "public"

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
@@ -18,14 +19,12 @@ from mpkpc.model.instance import MAX_TOTAL
 from mpkpc.model.names import BINARY, CORRELATIONS, VARIANTS
 from mpkpc.runner.solving import solve_with_reports
 from mpkpc.solvers import pruned
-from mpkpc.solvers.grouping import group_by_period
-from mpkpc.solvers.pruned import bracket, search
 from mpkpc.solvers.pruned.counting.cardinality import Cardinality
-from mpkpc.solvers.pruned.relaxation.binary import BinaryRelaxation
-from mpkpc.solvers.pruned.relaxation.multiple_choice import MultipleChoiceRelaxation
-from mpkpc.solvers.pruned.tabulation import blocks, deepening, windows
+from mpkpc.solvers.pruned.subproblem import Subproblem
+from mpkpc.solvers.pruned.tuning import TUNING
 from mpkpc.solvers.stopping import new_meter
 from tests.oracle import brute_force, instances
+from tests.solvers.pruned.cases import relaxed
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -56,20 +55,28 @@ def mixed_instance(seed, most_items=500):
     return mpkpc.Instance(draw(0, periods, count), weights, profits, capacities)
 
 
-@pytest.fixture(params=["as shipped", "tiny buffers"])
+TINY_EFFORTS = replace(
+    TUNING,
+    opening_length=1,
+    first_length=2,
+    length_growth=2,
+    costly_delay=0,
+    costly_delay_per_item=0,
+    least_beam=2,
+    least_band=2,
+    band_in_moves=0,
+    large_move=2,
+    fewest_block_stages=2,
+    widest_window_in_moves=100,
+    steep_fall=5,
+    first_table_length=64,
+)
+
+
+@pytest.fixture(params=[TUNING, TINY_EFFORTS], ids=["as shipped", "tiny efforts"])
 def any_effort(request, monkeypatch):
     """With tiny first efforts, small instances take the paths that otherwise only hard ones reach."""
-    if request.param == "tiny buffers":
-        monkeypatch.setattr(pruned, "FIRST_LONGEST", 1)
-        for name in ("_SECOND_LONGEST", "_EFFORT_GROWTH", "FIRST_LONGEST"):
-            monkeypatch.setattr(search, name, 2)
-        monkeypatch.setattr(search, "_BEST_FEE_LEAST_WORK", 0)
-        for name, value in {"_LEAST_BEAM": 2, "_LEAST_BAND": 2, "_BAND_IN_MOVES": 0}.items():
-            monkeypatch.setattr(bracket, name, value)
-        for name, value in {"FEWEST_STAGES": 2, "_WIDEST_IN_MOVES": 100, "_STEEP_FALL": 5}.items():
-            monkeypatch.setattr(blocks, name, value)
-        monkeypatch.setattr(windows, "FEWEST_STAGES", 2)
-        monkeypatch.setattr(deepening, "_FIRST_LENGTH", 64)
+    monkeypatch.setattr(pruned.solve, "__defaults__", (request.param,))
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
@@ -163,32 +170,29 @@ def test_two_lists_meet_in_the_middle():
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_count_bound_is_never_under_the_optimum(variant):
-    relax = BinaryRelaxation if variant == BINARY else MultipleChoiceRelaxation
-
     @settings(max_examples=40)
     @given(instances().filter(lambda instance: (instance.profits > 0).any()))
     def check(instance):
         best = brute_force(instance, variant)
         for known in (0, max(best - 1, 0), best):
-            assert count_bound(instance, relax, known) >= best
+            assert count_bound(instance, variant, known) >= best
 
     check()
 
 
-def count_bound(instance, relax, known):
-    items = group_by_period(instance)[0]
-    bounds = bracket.Bracket(relax(items), 2**30)
-    bounds.gain = max(known - bounds.relaxation.base_profit, 0)
-    cardinality = Cardinality(items, relax, bounds)
+def count_bound(instance, variant, known):
+    problem = relaxed(instance, variant)
+    problem.lower_bound = max(known, problem.lower_bound)
+    cardinality = Cardinality(problem)
     cardinality.find_best_fee(new_meter())
-    cardinality.lower_ceiling()
-    return bounds.relaxation.base_profit + bounds.ceiling
+    cardinality.apply_fee()
+    return problem.upper_bound
 
 
 def test_count_bound_is_tight_for_strong_correlation():
     instance = mpkpc.generate("strong", 1, 300, seed=1, weight_range=1000, capacity=50_000)
     best = optimum(instance, solver="dp")
-    assert count_bound(instance, BinaryRelaxation, best) == best
+    assert count_bound(instance, BINARY, best) == best
 
 
 @pytest.mark.parametrize("kind", [*families.BUDGETS, *families.CLASSICS])
@@ -239,7 +243,7 @@ def test_a_budget_in_cents_is_spent_to_the_cent():
 @pytest.mark.parametrize("tolerance", [1e-4, 0.02])
 @pytest.mark.usefixtures("any_effort")
 @pytest.mark.slow
-def test_a_tolerance_brackets_the_optimum(variant, tolerance):
+def test_a_tolerance_keeps_the_optimum(variant, tolerance):
     for seed in range(60):
         instance = mixed_instance(seed)
         result = mpkpc.solve(instance, variant, tolerance=tolerance)
@@ -254,7 +258,7 @@ def test_a_tolerance_ends_a_hopeless_search():
 
 
 @pytest.mark.parametrize("megabytes", [0, 0.002, 0.02, 0.2])
-def test_short_of_memory_it_still_brackets_the_optimum(megabytes):
+def test_short_of_memory_it_still_bounds_the_optimum(megabytes):
     statuses = set()
     for seed in range(40):
         instance = mixed_instance(seed)
@@ -284,14 +288,14 @@ def test_at_the_time_limit_it_has_reported_and_returns_its_best():
     ids=["a second scan", "counting", "tabulation", "stopped"],
 )
 def test_a_solve_leaves_no_arrays_to_the_garbage_collector(instance):
-    def brackets_alive():
-        return sum(isinstance(thing, bracket.Bracket) for thing in gc.get_objects())
+    def subproblems_alive():
+        return sum(isinstance(thing, Subproblem) for thing in gc.get_objects())
 
     gc.disable()
     try:
-        before = brackets_alive()
+        before = subproblems_alive()
         mpkpc.solve(instance, time_limit=0.3)
-        assert brackets_alive() == before
+        assert subproblems_alive() == before
     finally:
         gc.enable()
 

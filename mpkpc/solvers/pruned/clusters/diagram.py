@@ -11,7 +11,6 @@ import numpy as np
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.clusters.pricing import LARGEST_SUM, Knapsack, Pricing, running_sums
 
-_GRAIN_IN_SPREADS = 16
 _NO_PATH = -4 * LARGEST_SUM
 
 Charge = Callable[[int, int], None]
@@ -30,10 +29,12 @@ class Layer(NamedTuple):
 Diagram = list[Layer]
 
 
-def build(knapsack: Knapsack, pricings: list[Pricing], target: int, charge: Charge) -> Diagram:
-    """A diagram with the counts of every selection that fits and earns `target`."""
+def build(knapsack: Knapsack, pricings: list[Pricing], target: int, grain: int, charge: Charge) -> Diagram:
+    """A diagram with the counts of every selection that fits and earns `target`.
+
+    Paths whose weights differ by less than `grain` may share a node.
+    """
     weights, _, capacity, clusters = knapsack
-    grain = _GRAIN_IN_SPREADS * knapsack.spread() + 1
     diagram: Diagram = []
     # By node: the least and a typical weight of the paths to it, and their most value at each pricing.
     lightest, typical, *values = np.zeros((2 + len(pricings), 1), np.int64)

@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpkpc.model.instance import Integers
-
-# These affect only the speed, never the answer.
-_MOST_CLUSTERS, _LEAST_MEAN_SIZE, _LEAST_GAP_IN_SPREADS = 32, 4, 4
+from mpkpc.solvers.pruned.tuning import Tuning
 
 LARGEST_SUM = 2**60
 
@@ -28,17 +26,17 @@ class Knapsack(NamedTuple):
         return max(int(np.ptp(self.weights[cluster])) for cluster in self.clusters)
 
 
-def find_clusters(weights: Integers, items: Integers) -> list[Integers]:
+def find_clusters(weights: Integers, items: Integers, tuning: Tuning) -> list[Integers]:
     """Cut the items at the gaps in weight that stand out most. Empty unless the parts are few and tight."""
     items = items[np.argsort(-weights[items])]
     gaps = -np.diff(weights[items])
-    widest = np.sort(gaps)[::-1][: min(_MOST_CLUSTERS, len(items) // _LEAST_MEAN_SIZE)]
+    widest = np.sort(gaps)[::-1][: min(tuning.most_clusters, len(items) // tuning.least_mean_cluster)]
     if len(widest) < 2:
         return []
     least_gap = int(widest[np.argmax(widest[:-1] / (widest[1:] + 1))])
-    clusters = np.split(items, np.flatnonzero(gaps >= least_gap)[:_MOST_CLUSTERS] + 1)
-    is_tight = all(_LEAST_GAP_IN_SPREADS * int(np.ptp(weights[part])) < least_gap for part in clusters)
-    return clusters if is_tight else []
+    clusters = np.split(items, np.flatnonzero(gaps >= least_gap)[: tuning.most_clusters] + 1)
+    spread = max(int(np.ptp(weights[cluster])) for cluster in clusters)
+    return clusters if tuning.least_gap_in_spreads * spread < least_gap else []
 
 
 class Pricing:

@@ -4,29 +4,54 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.grouping import Items
-from mpkpc.solvers.pruned.bracket import Bracket
 from mpkpc.solvers.pruned.counting.charging import Charging
-from mpkpc.solvers.pruned.counting.surrogates import Surrogate, with_fixed_count
+from mpkpc.solvers.pruned.counting.surrogates import Surrogate, tighten_by, with_fixed_count
 from mpkpc.solvers.pruned.exact import ONE
-from mpkpc.solvers.pruned.relaxation import Relaxation
 from mpkpc.solvers.pruned.scan.epoch import Effort
-from mpkpc.solvers.stopping import has_run_out
+from mpkpc.solvers.pruned.subproblem import NOTHING, Subproblem
+from mpkpc.solvers.stopping import has_run_out, spend
+
+_WORK_PER_RELAXATION, _WORK_PER_RELAXED_ITEM = 30_000, 40
 
 
 class Cardinality:
-    """A selection that beats the bracket's best has between `fewest` and `most` items.
+    """A selection that beats the incumbent has between `fewest` and `most` items.
 
     So charging each item a fee, and refunding the fee `most` times (`fewest` times if it is negative), can
     only overstate its profit. Any bound on the charged profits is therefore a bound, whatever the fee.
     """
 
-    def __init__(self, items: Items, relax: Callable[[Items], Relaxation], bracket: Bracket) -> None:
-        self._items, self._relax, self._bracket = items, relax, bracket
-        self._charging, self._fee = Charging(items, relax, bracket.relaxation), 0
+    def __init__(self, problem: Subproblem) -> None:
+        self._problem, self._items = problem, problem.items
+        self._charging, self._fee = Charging(problem), 0
 
-    def lower_ceiling(self) -> None:
-        self._bracket.lower_ceiling(self._bound() - self._bracket.relaxation.base_profit)
+    def try_guessed_fee(self, length: int, meter: Integers) -> bool:
+        """False, because more effort belongs to `try_best_fee`."""
+        self.guess_fee(meter)
+        self._use_fee([self.fixed_count], Effort(longest=length), meter)
+        return False
+
+    def try_best_fee(self, length: int, meter: Integers) -> bool:
+        effort = Effort(longest=int(length * self._problem.tuning.surrogate_length_share))
+        self.count_exactly(effort, meter)
+        self.find_best_fee(meter)
+        self._use_fee([self.fixed_count, self.opposite_fee], effort, meter)
+        return True
+
+    def apply_fee(self) -> None:
+        """Take the bound with the fee. Its relaxation's base tends to have the right count, so offer that."""
+        self._problem.tighten(self._bound())
+        if self._fee and not self._problem.is_closed():
+            charged = self._problem.relaxation_of(self._charging.charged(self._fee))
+            self._problem.offer(charged.selection(NOTHING, NOTHING))
+
+    def _use_fee(
+        self, surrogates: Sequence[Callable[[], Surrogate | None]], effort: Effort, meter: Integers
+    ) -> None:
+        self.apply_fee()
+        for make_surrogate in surrogates:
+            if not self._problem.is_closed() and not has_run_out(meter) and (surrogate := make_surrogate()):
+                tighten_by(surrogate, self._problem, effort, meter)
 
     def guess_fee(self, meter: Integers) -> None:
         """Try the intercept. If the items scatter round their line, the best fee is slightly nearer 0."""
@@ -42,10 +67,9 @@ class Cardinality:
 
     def count_exactly(self, effort: Effort, meter: Integers) -> None:
         """Find `most` by a scan. Over several periods, the linear bound's fractions can add up to an item."""
-        counting = Bracket(self._charging.counting_relaxation(), self._bracket.memory_bytes)
-        if not counting.is_closed() and counting.prepare_core(1):
-            counting.scan(1, effort, meter)
-        self._most = min(self._most, counting.relaxation.base_profit + counting.ceiling)
+        counting = self._counting
+        if not counting.is_closed() and counting.prepare_core(target := counting.lowest_target()):
+            counting.scan(target, effort, meter)
 
     def fixed_count(self) -> Surrogate | None:
         """For one period in which every better selection must have the same count.
@@ -53,10 +77,13 @@ class Cardinality:
         It is no help where the items lie on a line, because all its rates would tie.
         """
         fee, periods = self._fee, len(self._items.available)
-        if periods > 1 or fee in (0, self._charging.intercept) or self._bound() - abs(fee) > self._known():
+        if (
+            periods > 1
+            or fee in (0, self._charging.intercept)
+            or self._bound() - abs(fee) > self._problem.lower_bound
+        ):
             return None
-        fixed = with_fixed_count(self._items, self.refunds(fee), fee, self._charging.price(fee))
-        return fixed and Surrogate(self._relax(fixed[0]), fixed[1])
+        return with_fixed_count(self._items, self.refunds(fee), fee, self._charging.price(fee))
 
     def opposite_fee(self) -> Surrogate | None:
         """For items on a line, where a full knapsack of the best count may not exist.
@@ -64,33 +91,36 @@ class Cardinality:
         The bound at the intercept limits a better selection's count from the other side. A large fee of that
         sign then rules out, early in a scan, the many full knapsacks that are one item off.
         """
-        charging, known = self._charging, self._known()
+        charging, known = self._charging, self._problem.lower_bound
         if not (intercept := charging.intercept):
             return None
         shortfall = known + 1 - charging.bound(intercept, refunds=0) // ONE
         count = shortfall // intercept if intercept < 0 else -(-shortfall // intercept)
         half_item = known // (2 * max(count, 1))
         fee = min(half_item, charging.fees[-1]) if intercept < 0 else max(-half_item, charging.fees[0])
-        return Surrogate(charging.relaxation(fee), fee * count)
+        return Surrogate(charging.charged(fee), fee * count)
 
     def refunds(self, fee: int) -> int:
         """`most` or `fewest`."""
         if fee >= 0:
-            return fee and self._most
-        return int(self._charging.best_totals.searchsorted(self._known(), "right")) + 1
+            return fee and self._counting.upper_bound
+        return int(self._charging.best_totals.searchsorted(self._problem.lower_bound, "right")) + 1
 
     def _take_best(self, fees: Sequence[int], meter: Integers) -> None:
-        fee = self._charging.best_fee(fees, self.refunds, lambda: not has_run_out(meter))
+        work = 2 * (_WORK_PER_RELAXATION + _WORK_PER_RELAXED_ITEM * len(self._items.weights))
+        fee = self._charging.best_fee(fees, self.refunds, lambda: spend(meter, work))
         if fee is not None and self._charging.is_better(fee, self._fee, self.refunds):
             self._fee = fee
 
     def _bound(self) -> int:
         return self._charging.bound(self._fee, self.refunds(self._fee)) // ONE
 
-    def _known(self) -> int:
-        return self._bracket.relaxation.base_profit + self._bracket.gain
-
     @cached_property
-    def _most(self) -> int:
-        counting = self._charging.counting_relaxation()
-        return counting.base_profit + counting.gap // ONE
+    def _counting(self) -> Subproblem:
+        """Its optimum is the most items that any selection has."""
+        problem = self._problem
+        counting = Subproblem(
+            self._charging.counted(), problem.is_binary, problem.memory_bytes, 0, problem.tuning
+        )
+        counting.relax()
+        return counting

@@ -8,25 +8,25 @@ import numpy as np
 from mpkpc.model.instance import MAX_TOTAL, Integers
 from mpkpc.solvers.grouping import Items, frozen_items
 from mpkpc.solvers.pruned.exact import ONE, Amount
-from mpkpc.solvers.pruned.relaxation import Relaxation
+from mpkpc.solvers.pruned.subproblem import Subproblem
 
 Refunds = Callable[[int], int]
 """For a fee, the number of times that it is paid back."""
 
 
 class Charging:
-    def __init__(self, items: Items, relax: Callable[[Items], Relaxation], uncharged: Relaxation) -> None:
-        self._items, self._relax = items, relax
-        self._is_useful = items.profits > 0
+    def __init__(self, problem: Subproblem) -> None:
+        self._problem, self._items = problem, problem.items
+        self._is_useful, uncharged = problem.items.profits > 0, problem.relaxation
         # By fee: the linear bound and the first price.
         self._known = {0: (uncharged.base_profit * ONE + uncharged.gap, 0.0)}
 
-    def relaxation(self, fee: int) -> Relaxation:
-        return self._relaxed((self._items.profits - fee) * self._is_useful)
+    def charged(self, fee: int) -> Items:
+        return self._with_profits((self._items.profits - fee) * self._is_useful)
 
-    def counting_relaxation(self) -> Relaxation:
+    def counted(self) -> Items:
         """With a profit of 1 per item."""
-        return self._relaxed(self._is_useful.astype(np.int64))
+        return self._with_profits(self._is_useful.astype(np.int64))
 
     def bound(self, fee: int, refunds: int) -> Amount:
         """The linear bound, with refunds."""
@@ -73,10 +73,10 @@ class Charging:
 
     def _solved(self, fee: int) -> tuple[Amount, float]:
         if fee not in self._known:
-            charged = self.relaxation(fee)
+            charged = self._problem.relaxation_of(self.charged(fee))
             self._known[fee] = charged.base_profit * ONE + charged.gap, float(np.divide(*charged.prices[0]))
         return self._known[fee]
 
-    def _relaxed(self, profits: Integers) -> Relaxation:
-        items = self._items
-        return self._relax(frozen_items(items.weights, profits, items.starts, items.available))
+    def _with_profits(self, profits: Integers) -> Items:
+        weights, _, starts, available = self._items
+        return frozen_items(weights, profits, starts, available)

@@ -72,6 +72,12 @@ class Core(NamedTuple):
     """The mean magnitude of a move's weight."""
 
 
+def prices_of(core: Core) -> Integers:
+    """A row per segment, and a last one of 0."""
+    outlooks = core.outlooks[FORWARD]
+    return np.column_stack([outlooks["price_profit"], outlooks["price_weight"]])
+
+
 @step
 def core_bytes(moves: Moves) -> int:
     return len(moves.labels) * _BYTES_PER_MOVE + len(moves.stage_periods) * _BYTES_PER_STAGE

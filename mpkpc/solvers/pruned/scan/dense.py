@@ -22,11 +22,6 @@ _LEAST_REAL = -(2**61)
 # Two, and room to grow: fresh memory for each epoch would cost a wide window a third of its time.
 ROWS_PER_CELL = 3
 
-_CELLS_PER_STATE, _CELLS_PER_STATE_IN_STRIPS = 20, 48
-_CELLS_PER_TRIMMED_CELL = 5
-_FREE_CELLS = 600
-_FEWEST_TURNS = 4
-_LEAST_CELLS_IN_STRIPS = 2**15
 # One pass over a window cannot be stopped, so it must be short beside any time limit.
 _MOST_CELLS = 2**24
 
@@ -49,7 +44,11 @@ def lay_out(epoch: Epoch, states: Integers, free_bytes: int) -> Layout:
     span = min(states[-1, WEIGHT] - states[0, WEIGHT], _MOST_CELLS)
     profit_range = min(states[-1, PROFIT] - states[0, PROFIT], _PACKED_RANGE) + 1
     down = up = longest = turns = bits = 0
-    unfit, most = Layout(0, 0, 0, 0, 0, False), _CELLS_PER_STATE_IN_STRIPS * len(states) + _FREE_CELLS
+    tuning = epoch.tuning
+    unfit, most = (
+        Layout(0, 0, 0, 0, 0, False),
+        tuning.cells_per_state_in_strips * len(states) + tuning.free_cells,
+    )
     for turn in epoch.turns:
         stage = epoch.stages[turn.stage]
         lightest, heaviest, largest_profit = _reach(epoch, stage)
@@ -58,15 +57,16 @@ def lay_out(epoch: Epoch, states: Integers, free_bytes: int) -> Layout:
         if profit_range >= _PACKED_RANGE >> wider:
             break
         down, up, longest = down - lightest, up + heaviest, max(longest, heaviest - lightest)
-        if longest >= _MOST_CELLS or span + _CELLS_PER_TRIMMED_CELL * (down + up) // len(epoch.turns) > most:
+        trimmed = tuning.cells_per_trimmed_cell * (down + up)
+        if longest >= _MOST_CELLS or span + trimmed // len(epoch.turns) > most:
             return unfit
         turns, bits = turns + 1, wider
     size = span + down + up + 2 * longest + 1
-    if not (has_strips := bits == turns and span >= _LEAST_CELLS_IN_STRIPS):
-        most = _CELLS_PER_STATE * len(states) + _FREE_CELLS
+    if not (has_strips := bits == turns and span >= tuning.least_cells_in_strips):
+        most = tuning.cells_per_state * len(states) + tuning.free_cells
     if (
-        turns < min(_FEWEST_TURNS, len(epoch.turns))
-        or span + _CELLS_PER_TRIMMED_CELL * (down + up) // max(turns, 1) > most
+        turns < min(tuning.fewest_dense_turns, len(epoch.turns))
+        or span + tuning.cells_per_trimmed_cell * (down + up) // max(turns, 1) > most
         or size > min(_MOST_CELLS, free_bytes // (ROWS_PER_CELL * 8 + STATE_BYTES))
     ):
         return unfit

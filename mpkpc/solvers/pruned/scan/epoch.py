@@ -9,6 +9,7 @@ from mpkpc.solvers.jit import record_type, step, uint64
 from mpkpc.solvers.jit.wide import wide
 from mpkpc.solvers.pruned.exact import Amount, Rate, joined, least_surplus, surplus
 from mpkpc.solvers.pruned.scan.states import UNLIMITED, Gate
+from mpkpc.solvers.pruned.tuning import ScanTuning
 
 HISTORY_BITS = 32
 
@@ -43,6 +44,7 @@ class Epoch(NamedTuple):
     """The gain that a state's bound must reach."""
     allowance: Amount
     """The most that the best state can still afford to lose."""
+    tuning: ScanTuning
 
 
 @step
@@ -53,12 +55,16 @@ def price_at(epoch: Epoch, stage: np.record) -> Rate:
 
 @step
 def gate_after(epoch: Epoch, turn: np.record) -> Gate:
-    stage = epoch.stages[turn.next_stage]
-    outlook = epoch.outlooks[stage.segment]
-    needed = epoch.goal - joined(outlook.future_high, outlook.future_low)
+    return gate_before(epoch.stages[turn.next_stage], epoch.outlooks, turn.limit, epoch.goal)
+
+
+@step
+def gate_before(stage: np.record, outlooks: np.ndarray, limit: int, goal: Amount) -> Gate:
+    outlook = outlooks[stage.segment]
+    needed = goal - joined(outlook.future_high, outlook.future_low)
     fill, shed = Rate(stage.fill_profit, stage.fill_weight), Rate(stage.shed_profit, stage.shed_weight)
     least_filling, least_shedding = least_surplus(fill, needed), least_surplus(shed, needed)
-    return Gate(turn.limit, stage.floor, outlook.slack, fill, shed, least_filling, least_shedding)
+    return Gate(limit, stage.floor, outlook.slack, fill, shed, least_filling, least_shedding)
 
 
 @step
@@ -81,7 +87,7 @@ def schedule_turns(epoch: Epoch, position: int, end: int, shifts: Integers) -> i
     stages, count, shift = epoch.stages, 0, 0
     while position < end:
         bits = history_bits(stages[position])
-        if shift + bits > HISTORY_BITS:
+        if count and shift + bits > epoch.tuning.epoch_bits:
             break
         following = position + 1
         limit = stages[following].limit

@@ -23,52 +23,52 @@ from mpkpc.solvers.pruned.scan.sides import (
 )
 from mpkpc.solvers.pruned.scan.sparse import sparse_epoch
 from mpkpc.solvers.pruned.scan.states import HISTORY, PROFIT, STATE_BYTES, UNLIMITED, WEIGHT, best_worth
+from mpkpc.solvers.pruned.tuning import ScanTuning
 from mpkpc.solvers.stopping import spend, work_spent
 
 # How a scan ends. Only a complete one proves that nothing is left to find.
 COMPLETE, NARROWED, CUT_SHORT = 0, 1, 2
 
 _WORK_PER_EPOCH, _WORK_PER_LISTED_STATE = 400, 4
-_FORWARD_HEAD_START, _MOST_UNEQUAL_PAIRING = 8, 8
-# The further a scan has come, the more is lost by giving up.
-_STAGES_PER_PATIENCE = 512
 
 # The best selection found is a state of each side, and perhaps one more move.
 _BEST = record_type("gain", "extra_move")
 
 
 class Aim(NamedTuple):
-    """Look for gains from `target` to `ceiling` that beat the best, at first `known`, by over `leeway`."""
+    """Look for gains from `target` to `upper_bound` that beat the best, at first `known`, by over a gap."""
 
     known: int
     target: int
-    ceiling: int
-    leeway: int
+    upper_bound: int
+    tolerated_gap: int
 
 
 Finding = tuple[int, Integers, int, int]
 
 
 @kernel
-def scan(core: Core, aim: Aim, effort: Effort, free_bytes: int, meter: Integers) -> Finding:
-    """Return the best gain, which is at least the known one; its moves, if it is greater; the ceiling that
+def scan(
+    core: Core, aim: Aim, effort: Effort, tuning: ScanTuning, free_bytes: int, meter: Integers
+) -> Finding:
+    """Return the best gain, which is at least the known one; its moves, if it is greater; the bound that
     the scan proves; and its ending. CUT_SHORT means that the meter or the memory ran out.
     """
     count, sides, best = core.stages.shape[1] - 1, np.empty(2, SIDE), np.empty(1, _BEST)
     forward, backward = _start(core, sides)
     turns, shifts = np.empty(HISTORY_BITS, TURN), np.empty((2, count), np.int64)
     checkpoints, rows = [checkpoint_of(sides[FORWARD], forward, meter)], np.empty(0, np.int64)
-    best[0].gain, best[0].extra_move, ending, ceiling = aim.known, -1, COMPLETE, aim.ceiling
+    best[0].gain, best[0].extra_move, ending, upper_bound = aim.known, -1, COMPLETE, aim.upper_bound
 
-    while not _have_met(core, sides) and best[0].gain + aim.leeway < ceiling:
-        side = _side_to_extend(sides, len(forward), len(backward))
+    while not _have_met(core, sides) and best[0].gain + aim.tolerated_gap < upper_bound:
+        side = _side_to_extend(sides, len(forward) - tuning.forward_head_start, len(backward))
         own, states, work_before = sides[side], forward if side == FORWARD else backward, work_spent(meter)
-        target = max(aim.target, best[0].gain + aim.leeway + 1)
+        target = max(aim.target, best[0].gain + aim.tolerated_gap + 1)
         goal, bound = _goal_and_bound(core, sides, side, states, target)
         if ending == COMPLETE:  # whatever reaches the target extends one of these states
             beyond_target = max((bound - goal) >> FRACTION_BITS, wide(-1))
-            ceiling = narrow(min(wide(target) + beyond_target, wide(ceiling)))
-        epoch = _plan_epoch(core, sides, side, goal, bound - goal, turns, shifts[side])
+            upper_bound = narrow(min(wide(target) + beyond_target, wide(upper_bound)))
+        epoch = _plan_epoch(core, sides, side, goal, bound - goal, turns, shifts[side], tuning)
         spare_bytes = free_bytes - (len(forward) + len(backward)) * STATE_BYTES - 8 * len(rows)
         states, taken, lost_some, rows = _run_epoch(epoch, states, effort, rows, spare_bytes, meter)
         ending = CUT_SHORT if taken == 0 else NARROWED if lost_some else ending
@@ -85,11 +85,12 @@ def scan(core: Core, aim: Aim, effort: Effort, free_bytes: int, meter: Integers)
         free_bytes -= len(states) * CHECKPOINT_BYTES_PER_STATE
         forward, backward = (states, backward) if side == FORWARD else (forward, states)
 
-        if _have_met(core, sides) or _MOST_UNEQUAL_PAIRING * len(states) >= max(len(forward), len(backward)):
+        are_alike = tuning.most_unequal_pairing * len(states) >= max(len(forward), len(backward))
+        if are_alike or _have_met(core, sides):
             _pair_sides(core, sides, forward, backward, best[0], meter)
         if side == FORWARD:
             _try_one_more_move(core, sides, forward, best[0])
-        patience = 1 + (sides[FORWARD].position + sides[BACKWARD].position) // _STAGES_PER_PATIENCE
+        patience = 1 + (sides[FORWARD].position + sides[BACKWARD].position) // tuning.stages_per_patience
         if len(states) // patience > effort.longest and not _have_met(core, sides):
             ending = NARROWED
             break
@@ -99,8 +100,12 @@ def scan(core: Core, aim: Aim, effort: Effort, free_bytes: int, meter: Integers)
     for side in range(2):
         made += trace(sides[side], core.stages[side], core.weights, shifts[side], checkpoints, moves[made:])
     ending = ending if spend(meter, int64(0)) else CUT_SHORT
-    ceiling = min(ceiling, max(aim.target - 1, best[0].gain + aim.leeway)) if ending == COMPLETE else ceiling
-    return best["gain"][0], moves[:made], ceiling, ending  # `best[0].gain` would read a freed array
+    upper_bound = (
+        min(upper_bound, max(aim.target - 1, best[0].gain + aim.tolerated_gap))
+        if ending == COMPLETE
+        else upper_bound
+    )
+    return best["gain"][0], moves[:made], upper_bound, ending  # `best[0].gain` would read a freed array
 
 
 @step
@@ -122,7 +127,7 @@ def _have_met(core: Core, sides: np.ndarray) -> bool:
 @step
 def _side_to_extend(sides: np.ndarray, forward_length: int, backward_length: int) -> int:
     """The shorter list, so that neither grows much beyond the square root of a single one."""
-    is_shorter = backward_length + _FORWARD_HEAD_START < forward_length
+    is_shorter = backward_length < forward_length
     return int64(is_shorter and sides[BACKWARD].work <= sides[FORWARD].work)
 
 
@@ -149,15 +154,16 @@ def _plan_epoch(
     allowance: Amount,
     turns: np.ndarray,
     shifts: Integers,
+    tuning: ScanTuning,
 ) -> Epoch:
     stages, outlooks, position = core.stages[side], core.outlooks[side], sides[side].position
     end = len(stages) - 1 - sides[1 - side].position
     if side == BACKWARD:
         # A history cannot record that a cut has capped the weight, so this epoch stays in one segment.
         end = min(end, len(stages) - 1 - core.segments[stages[position].segment].first_stage)
-    blank = Epoch(stages, outlooks, turns, core.weights, core.profits, goal, allowance)
+    blank = Epoch(stages, outlooks, turns, core.weights, core.profits, goal, allowance, tuning)
     scheduled = turns[: schedule_turns(blank, position, end, shifts)]
-    return Epoch(stages, outlooks, scheduled, core.weights, core.profits, goal, allowance)
+    return Epoch(stages, outlooks, scheduled, core.weights, core.profits, goal, allowance, tuning)
 
 
 @step

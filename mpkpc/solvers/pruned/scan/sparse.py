@@ -8,8 +8,6 @@ from mpkpc.solvers.pruned.exact import Rate, surplus
 from mpkpc.solvers.pruned.scan.epoch import Effort, Epoch, gate_after, is_affordable, price_at
 from mpkpc.solvers.pruned.scan.states import HISTORY, PROFIT, STATE_BYTES, STOPPED, WEIGHT, merge, must_stop
 
-_GROWTH_PER_EPOCH, _FREE_GROWTH = 1.8, 12
-
 
 @step
 def sparse_epoch(
@@ -19,7 +17,7 @@ def sparse_epoch(
 
     The epoch ends early once the list has grown much: the other side or a dense window may then do better.
     """
-    enough = _GROWTH_PER_EPOCH * len(states) + _FREE_GROWTH
+    enough = epoch.tuning.growth_per_epoch * len(states) + epoch.tuning.free_growth
     # Three buffers take turns as the stage's input, the merge so far, and the merge being written.
     source_buffer = kept_buffer = out_buffer = states[:0]
     narrowed, taken = False, 0
@@ -35,7 +33,7 @@ def sparse_epoch(
                 continue
             size = len(kept) + len(states)
             if size > len(out_buffer):
-                size += size // 4 + 2 * _FREE_GROWTH
+                size += size // 4 + 2 * epoch.tuning.free_growth
                 if (size + len(source_buffer) + len(kept_buffer)) * STATE_BYTES > free_bytes:
                     return states, 0, narrowed
                 out_buffer = states[:0]  # free the old buffer first

@@ -9,10 +9,8 @@ import numpy as np
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.exact import ONE, Amount
 from mpkpc.solvers.pruned.relaxation import Moves
-from mpkpc.solvers.pruned.scan.core import FORWARD, Core, build_core
-
-# These affect only the speed, never the answer. A fall is steep if it changes a mean move's worth so much.
-_STEEP_FALL, _WIDEST_IN_MOVES, FEWEST_STAGES = 1000, 1, 10
+from mpkpc.solvers.pruned.scan.core import FORWARD, Core, build_core, prices_of
+from mpkpc.solvers.pruned.tuning import Tuning
 
 
 class Block(NamedTuple):
@@ -25,11 +23,11 @@ class Block(NamedTuple):
     stage_count: int
 
 
-def narrow_blocks(core: Core, allowance: Amount) -> list[Block]:
+def narrow_blocks(core: Core, allowance: Amount, tuning: Tuning) -> list[Block]:
     """Without the largest: a scan pairs its two lists in one place, and that will be there."""
     prices, firsts = prices_of(core), core.segments["first_stage"].tolist()
     falls = -np.diff(prices[:, 0] / prices[:, 1])
-    ends = (np.flatnonzero(falls * core.mean_move >= _STEEP_FALL) + 1).tolist()
+    ends = (np.flatnonzero(falls * core.mean_move >= tuning.steep_fall) + 1).tolist()
     blocks, first, most_in = [], 0, 0
     for end in ends:
         fall = Fraction(*prices[end - 1].tolist()) - Fraction(*prices[end].tolist())
@@ -37,15 +35,10 @@ def narrow_blocks(core: Core, allowance: Amount) -> list[Block]:
             blocks.append(Block(first, end, most_in, allowance // (fall * ONE), firsts[end] - firsts[first]))
             first, most_in = end, blocks[-1].most_out
     # The allowance is that of all blocks together, and a better selection will shrink it.
-    widest = _WIDEST_IN_MOVES * core.mean_move * len(blocks)
+    widest = tuning.widest_window_in_moves * core.mean_move * len(blocks)
     blocks = sorted(sorted(blocks, key=attrgetter("stage_count"))[:-1])
-    return [b for b in blocks if b.most_in + b.most_out < widest and b.stage_count >= FEWEST_STAGES]
-
-
-def prices_of(core: Core) -> Integers:
-    """A row per segment, and a last one of 0."""
-    outlooks = core.outlooks[FORWARD]
-    return np.column_stack([outlooks["price_profit"], outlooks["price_weight"]])
+    narrow = [block for block in blocks if block.most_in + block.most_out < widest]
+    return [block for block in narrow if block.stage_count >= tuning.fewest_block_stages]
 
 
 def stages_of(core: Core, first: int, end: int) -> np.ndarray:

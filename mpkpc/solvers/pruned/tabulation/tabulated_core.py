@@ -4,8 +4,8 @@ import numpy as np
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.relaxation import Moves
-from mpkpc.solvers.pruned.scan.core import Core, build_core
-from mpkpc.solvers.pruned.tabulation.blocks import moves_of, prices_of, stages_of
+from mpkpc.solvers.pruned.scan.core import Core, build_core, prices_of
+from mpkpc.solvers.pruned.tabulation.blocks import moves_of, stages_of
 from mpkpc.solvers.pruned.tabulation.pairing import EMPTY, cheapest_of
 from mpkpc.solvers.pruned.tabulation.windows import Window
 

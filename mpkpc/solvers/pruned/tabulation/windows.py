@@ -4,11 +4,11 @@ import numpy as np
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.exact import ONE, Amount, Rate, halves, joined, worth
-from mpkpc.solvers.pruned.scan.core import FORWARD, Core
+from mpkpc.solvers.pruned.scan.core import FORWARD, Core, prices_of
 from mpkpc.solvers.pruned.scan.epoch import Effort
 from mpkpc.solvers.pruned.scan.scanning import Aim, scan
 from mpkpc.solvers.pruned.scan.states import WEIGHT
-from mpkpc.solvers.pruned.tabulation.blocks import FEWEST_STAGES, Block, part_of, prices_of, stages_of
+from mpkpc.solvers.pruned.tabulation.blocks import Block, part_of, stages_of
 from mpkpc.solvers.pruned.tabulation.pairing import (
     EMPTY,
     TOTAL_PROFIT,
@@ -17,12 +17,11 @@ from mpkpc.solvers.pruned.tabulation.pairing import (
     pair_into_cells,
     raise_to_line,
 )
+from mpkpc.solvers.pruned.tuning import Tuning
 from mpkpc.solvers.stopping import has_run_out
 
-# These affect only the speed, never the answer.
+# A list may be this many times as long as is asked for.
 LONGEST_IN_LENGTHS = 4
-_LEAST_FIRST_DEPTH, _DEPTH_GROWTH, _DEPTH_GROWTH_AMONG_TIES = 1 / 64, 1.2, 3
-_RETREAT, _MOST_RETREATS = 1.3, 3
 
 
 class Window:
@@ -32,7 +31,8 @@ class Window:
     combination of moves that matters, and a very few that are infeasible.
     """
 
-    def __init__(self, true_core: Core, block: Block) -> None:
+    def __init__(self, true_core: Core, block: Block, tuning: Tuning) -> None:
+        self._tuning = tuning
         self.block, cuts = block, true_core.segments["cut"]
         cut_before = cuts[block.first - 1] if block.first else 0
         own_cuts = cuts[block.first : block.end] - cut_before + block.most_in
@@ -48,7 +48,7 @@ class Window:
         stages, prices = self._core.stages[FORWARD, :-1], prices_of(self._core)
         rates, moves = (prices[:, 0] / prices[:, 1])[stages["segment"]], stages["cheapest_move"]
         losses = np.sort(rates * self._core.weights[moves] - self._core.profits[moves])
-        return int(max(losses[FEWEST_STAGES - 1], _LEAST_FIRST_DEPTH) * ONE)
+        return int(max(losses[self._tuning.fewest_block_stages - 1], self._tuning.least_first_depth) * ONE)
 
     def fill(self, depth: Amount, allowance: Amount, length: int, meter: Integers) -> Amount:
         """Pair lists of about `length` states, trying `depth` first. Return the depth to try next time."""
@@ -62,7 +62,7 @@ class Window:
         heaviest = self._core.segments["cut"][first:last].min(initial=-EMPTY)
         end = lists.forward[:, WEIGHT].searchsorted(heaviest, "right")
         pair_into_cells(lists.forward[:end], lists.backward, self._cells, meter)
-        return int(depth * (_DEPTH_GROWTH if is_whole else _DEPTH_GROWTH_AMONG_TIES))
+        return int(depth * (self._tuning.depth_growth if is_whole else self._tuning.depth_growth_among_ties))
 
     def _list(self, depth: Amount, most_depth: Amount, length: int, meter: Integers) -> tuple[Lists, Amount]:
         retreats = 0
@@ -74,9 +74,9 @@ class Window:
             if lists.forward_end == lists.backward_start or not min(sizes):
                 if depth >= most_depth or sum(sizes) >= length:
                     return lists, depth
-                depth = min(int(depth * _DEPTH_GROWTH) + 1, most_depth)
-            elif retreats < _MOST_RETREATS:
-                depth = most_depth = int(depth / _RETREAT)
+                depth = min(int(depth * self._tuning.depth_growth) + 1, most_depth)
+            elif retreats < self._tuning.most_retreats:
+                depth = most_depth = int(depth / self._tuning.depth_retreat)
                 retreats += 1
             else:  # many moves lose nothing
                 return lists, depth
@@ -104,7 +104,8 @@ class Window:
             if len(own):
                 cuts = np.append(core.segments["cut"][own["segment"][0] : own["segment"][-1]], after) - before
                 part, moves = part_of(core, own, cuts)
-                gain, made, _, _ = scan(part, Aim(target - 1, target, target, 0), Effort(), free_bytes, meter)
+                aim = Aim(target - 1, target, target, 0)
+                gain, made, _, _ = scan(part, aim, Effort(), self._tuning.scan, free_bytes, meter)
                 if gain < target:
                     return None
                 found += self._true_moves[moves[made]].tolist()
