@@ -71,5 +71,5 @@ def solve_with_reports(
         from mpkpc.runner.isolation.supervisor import run_isolated
 
         return run_isolated(request, report)[0]
-    run = run_promptly if spec.is_compiled else Request.run
+    run = run_promptly if spec.is_compiled and not request.is_nested else Request.run
     return checked_result(instance, variant, *run(request, report))
