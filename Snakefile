@@ -3,6 +3,10 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 
+wildcard_constraints:
+    run="[^/]+",
+
+
 # There is no `configfile:`, whose keys every other experiment would inherit. common.smk falls back on
 # config/config.yaml when no config says what to solve.
 include: "workflow/rules/common.smk"

@@ -1,10 +1,10 @@
 rule describe:
     """Once the run's jobs have ended, pass the experiment on, with every default filled in."""
     input:
-        experiment=in_plan("experiment.json"),
-        jobs=from_plan(lambda plan, run: [*map(unprefixed, plan.stamps)]),
+        experiment=unprefixed(PLANS / RUN / "experiment.json"),
+        jobs=from_plan(lambda plan: [*map(unprefixed, plan.stamps)]),
     output:
-        description=DESCRIPTION,
+        description=DESCRIPTION.format(run=RUN),
     localrule: True
     message:
         "Describing the experiment"
@@ -24,9 +24,9 @@ rule collect:
         LOG_DIR / "collect.log",
     localrule: True
     params:
+        command=JOB_COMMAND,
         latency=latency_wait,
     message:
         "Collecting the records in {output.runs}"
     shell:
-        "{PYTHON:q} -m mpkpc.experiment.jobs collect --description={input.description:q}"
-        " --latency {params.latency} > {log:q} 2>&1"
+        "{params.command:q} collect --description={input.description:q} --latency {params.latency} > {log:q} 2>&1"

@@ -3,7 +3,7 @@ from functools import lru_cache
 
 from mpkpc.experiment.config.loading import check_config_files, experiment_from
 from mpkpc.experiment.jobs import resources as estimates
-from mpkpc.experiment.jobs.plan import PLANS
+from mpkpc.experiment.jobs.plan import PLANS, instance_share, new_run_name
 from mpkpc.experiment.jobs.share import read_share
 from mpkpc.experiment.jobs.start import refusing_bad_input
 from mpkpc.experiment.records.collected import DESCRIPTIONS
@@ -12,9 +12,10 @@ with refusing_bad_input():
     check_config_files(workflow.overwrite_configfiles or ())
     EXPERIMENT = experiment_from(config)
 
-# Jobs run in Snakemake's own Python, whose libraries the plan has put into the records' paths. That is why no
-# rule has a `conda:` environment.
+# Jobs run in Snakemake's own Python, whose libraries the plan has put into the records' paths. That is why the
+# rules have no conda environment.
 PYTHON = sys.executable
+JOB_COMMAND = [PYTHON, "-m", "mpkpc.experiment.jobs"]
 
 # Where this workflow is a module, Snakemake puts its `prefix:` before these paths.
 RESULTS = EXPERIMENT.results_dir
@@ -28,12 +29,10 @@ RUNS_CSV = EXPERIMENT_DIR / "runs.csv"
 TRACES_CSV = EXPERIMENT_DIR / "traces.csv"
 LOG_DIR = EXPERIMENT_DIR / "logs"
 
+RUN = new_run_name()
+
 # Above the priority of any solve, because solves wait for these jobs.
 FIRST = 10**12
-
-
-wildcard_constraints:
-    run="[^/]+",
 
 
 def unprefixed(path):
@@ -42,7 +41,7 @@ def unprefixed(path):
 
 
 def in_plan(name):
-    """A file in the folder of a run's plan: see mpkpc/experiment/jobs/plan.py."""
+    """A file in the folder of a run's plan. The run is a wildcard, by which a cluster's job learns of it."""
     return unprefixed(PLANS / "{run}" / name)
 
 
@@ -64,6 +63,16 @@ def awaited_instances(rule_name):
 
 def awaited_jobs(rule_name):
     return lambda wildcards: [*map(unprefixed, share_of(rule_name, wildcards).awaited_jobs)]
+
+
+def share_of_instance(wildcards):
+    from_plan(lambda plan, instance: plan.hand_out_instance(instance))(wildcards)
+    return ancient(unprefixed(instance_share(wildcards.instance)))
+
+
+def what_is_solved(wildcards, input):
+    solves = solves_in(input.share)
+    return f"for {solves[0].record}" if len(solves) == 1 else f"a batch of {len(solves)}"
 
 
 def latency_wait(wildcards):

@@ -1,11 +1,3 @@
-from mpkpc.experiment.jobs.plan import instance_share
-
-
-def share_of_instance(wildcards):
-    from_plan(lambda plan, instance: plan.hand_out_instance(instance))(wildcards)
-    return ancient(unprefixed(instance_share(wildcards.instance)))
-
-
 rule instance:
     """Generate an instance, or convert a user's file. The file is no input: its content is in the path."""
     input:
@@ -17,7 +9,20 @@ rule instance:
     priority: FIRST
     resources:
         mem_mb=lambda wildcards, input, attempt: estimates.instance_memory_mb(solves_in(input.share), attempt),
+    params:
+        command=JOB_COMMAND,
     message:
         "Making the instance {wildcards.instance}"
     shell:
-        "{PYTHON:q} -m mpkpc.experiment.jobs instance --share {input.share:q} > {log:q} 2>&1"
+        "{params.command:q} instance --share {input.share:q} > {log:q} 2>&1"
+
+
+if IS_PART_OF_ANOTHER_WORKFLOW:
+
+    checkpoint own_files:
+        """Paths follow the content of users' files, so the plan must wait for those that their rules make."""
+        input:
+            inputs_of_own_files,
+        output:
+            stamp=touch(LOG_DIR / "own-files.done"),
+        localrule: True

@@ -1,10 +1,11 @@
-"""The run is planned once, when a rule first needs the plan. By then Snakemake knows its targets and options."""
+# The run is planned once, when a rule first needs the plan. By then Snakemake knows its targets and options.
 
 from functools import cache
 from pathlib import Path
 
 from mpkpc import snakefile
 from mpkpc.experiment.jobs import start
+from mpkpc.io.atomic import write_text
 
 IS_PART_OF_ANOTHER_WORKFLOW = Path(workflow.main_snakefile).resolve() != snakefile()
 
@@ -39,29 +40,24 @@ def job_plan():
     def name_in_workflow(rule_name):
         return getattr(rules, rule_name).rule.name if hasattr(rules, rule_name) else rule_name
 
-    return start.plan(workflow, started_experiment(), cache(name_in_workflow))
+    return start.plan(workflow, RUN, started_experiment(), cache(name_in_workflow))
 
 
 @cache
 def files_that_rules_make():
-    if not IS_PART_OF_ANOTHER_WORKFLOW:
+    if not (IS_PART_OF_ANOTHER_WORKFLOW and workflow.is_main_process):
         return []
-    files = [file for file in EXPERIMENT.input_files() if any(rule.is_producer(str(file)) for rule in workflow.rules)]
-    if not all(file.exists() for file in files):
-        # Snakemake would not miss a file whose only user has already run.
-        Path(rules.own_files.output.stamp).unlink(missing_ok=True)
-    return files
+    files = EXPERIMENT.input_files()
+    return [file for file in files if any(rule.is_producer(str(file)) for rule in workflow.rules)]
 
 
-if IS_PART_OF_ANOTHER_WORKFLOW:
-
-    checkpoint own_files:
-        """Paths follow the content of users' files, so the plan must wait for those that their rules make."""
-        input:
-            lambda wildcards: [*map(unprefixed, files_that_rules_make())] if workflow.is_main_process else [],
-        output:
-            stamp=touch(LOG_DIR / "own-files.done"),
-        localrule: True
+def inputs_of_own_files(wildcards):
+    """Snakemake passes over a missing file while all that follows is there. A changed reminder prevents that."""
+    files, reminder = files_that_rules_make(), PLANS / "reminders" / EXPERIMENT.name
+    needed = [*files, Path(rules.own_files.output.stamp), reminder]
+    if files and not all(file.exists() for file in needed):
+        write_text(reminder, RUN)
+    return [*map(unprefixed, [*files, reminder])] if files else []
 
 
 def explain_failure(logs):

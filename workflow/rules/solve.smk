@@ -9,15 +9,12 @@ rule compile:
     log:
         JOB_LOGS / "{run}" / "compile.log",
     priority: FIRST + 1
+    params:
+        command=JOB_COMMAND,
     message:
         "Compiling the DP solvers, unless they are in the cache"
     shell:
-        "{PYTHON:q} -m mpkpc.experiment.jobs compile > {log:q} 2>&1"
-
-
-def what_is_solved(wildcards, input):
-    solves = solves_in(input.share)
-    return f"for {solves[0].record}" if len(solves) == 1 else f"a batch of {len(solves)}"
+        "{params.command:q} compile > {log:q} 2>&1"
 
 
 # One rule under several names, because options such as --set-resources and --omit-from address rules.
@@ -38,15 +35,18 @@ for name in [f"solve_{kind}" for kind in (*SOLVERS, "own", "batch")]:
         priority: lambda wildcards, input: estimates.solve_priority(solves_in(input.share))
         threads: lambda wildcards, input: solves_in(input.share)[0].setup.threads
         resources:
-            mem_mb=lambda wildcards, input, attempt: estimates.solve_memory_mb(solves_in(input.share), attempt),
+            mem_mb=lambda wildcards, input, attempt: estimates.solve_memory_mb(
+                solves_in(input.share), attempt
+            ),
             runtime=lambda wildcards, input, attempt: estimates.solve_minutes(solves_in(input.share), attempt),
         params:
+            command=JOB_COMMAND,
+            requested=lambda wildcards, resources: f"{REQUEST_VARIABLE}={resources.mem_mb}",
             what=what_is_solved,
         message:
             "Solving {params.what}"
         shell:
-            "{REQUEST_VARIABLE}={resources.mem_mb} {PYTHON:q} -m mpkpc.experiment.jobs solve"
-            " --share {input.share:q} --cores {threads} > {log:q} 2>&1"
+            "env {params.requested} {params.command:q} solve --share {input.share:q} --cores {threads} > {log:q} 2>&1"
 
 
 rule record:

@@ -14,11 +14,12 @@ rule verify:
             solves_in(input.share), EXPERIMENT.verify_time_limit, attempt
         ),
     params:
+        command=JOB_COMMAND,
         results_dir=lambda wildcards: real_results_dir(),
         time_limit=EXPERIMENT.verify_time_limit,
         latency=latency_wait,
     message:
         "Verifying the optima of part {wildcards.job}"
     shell:
-        "{PYTHON:q} -m mpkpc.experiment.jobs verify --share {input.share:q} --results-dir={params.results_dir:q}"
+        "{params.command:q} verify --share {input.share:q} --results-dir={params.results_dir:q}"
         " --time-limit {params.time_limit} --latency {params.latency} > {log:q} 2>&1"

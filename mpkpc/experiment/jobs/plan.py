@@ -10,12 +10,14 @@ Each run has a folder of its own, which goes when the run ends. So no stamp is e
 are all that one run passes on to the next.
 """
 
+import atexit
 import pickle
+import secrets
+import shutil
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from mpkpc.experiment.config.worklist import Solve, Worklist
 from mpkpc.experiment.jobs.batches import can_be_batched, pack, split_for_verifying
@@ -40,12 +42,12 @@ OfferedMegabytes = Callable[[Assignment], float]
 class JobPlan:
     """Creating it surveys the stored records, and writes the share of every job that has work to do."""
 
-    def __init__(self, worklist: Worklist, is_forced: IsForced, offered_mb: OfferedMegabytes) -> None:
+    def __init__(self, name: str, worklist: Worklist, is_forced: IsForced, offered_mb: OfferedMegabytes):
         self.worklist = worklist
         self.experiment = experiment = worklist.experiment
-        PLANS.mkdir(parents=True, exist_ok=True)
-        self._folder = TemporaryDirectory(prefix=time.strftime("%Y-%m-%dT%H%M%S-"), dir=PLANS)
-        self.folder = PLANS / Path(self._folder.name).name
+        self.folder = PLANS / name
+        self.folder.mkdir(parents=True)
+        atexit.register(shutil.rmtree, self.folder, ignore_errors=True)
         (self.folder / "experiment.json").write_text(experiment.model_dump_json(indent=2) + "\n", "utf-8")
 
         runs = survey(worklist)
@@ -59,7 +61,7 @@ class JobPlan:
         self.stamps = [*dict.fromkeys(stamp_of.values()), *self._hand_out_proofs(runs, stamp_of)]
         """Of all the jobs that solve or verify."""
         current = None if self.stamps else current_description(experiment, runs)
-        self.last_to_collect = current.stem if current else self.folder.name
+        self.last_to_collect = current.stem if current else name
         """The name of the run whose runs.csv counts: this one, unless the stored file is current."""
 
     def missing_instances(self) -> list[str]:
@@ -138,6 +140,10 @@ class JobPlan:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(pickle.dumps(share))
         return path.with_suffix(".done")
+
+
+def new_run_name() -> str:
+    return f"{time.strftime('%Y-%m-%dT%H%M%S')}-{secrets.token_hex(3)}"
 
 
 def assignment_of(solve: Solve) -> Assignment:

@@ -50,10 +50,10 @@ def begin(workflow: Any, experiment: Experiment) -> Experiment:
     return experiment
 
 
-def plan(workflow: Any, experiment: Experiment, name_in_workflow: Callable[[str], str]) -> JobPlan:
+def plan(workflow: Any, run: str, experiment: Experiment, name_in_workflow: Callable[[str], str]) -> JobPlan:
     """`name_in_workflow` gives the name that one of our rules has there: a module's rules can be renamed."""
     worklist = Worklist(experiment, keep=_runs_jobs(workflow))
-    return JobPlan(worklist, _forced(workflow.dag_settings, name_in_workflow), _offered(workflow))
+    return JobPlan(run, worklist, _forced(workflow.dag_settings, name_in_workflow), _offered(workflow))
 
 
 def explanation(workflow: Any, worklist: Worklist, logs: Sequence[str]) -> str:
