@@ -71,3 +71,16 @@ def test_a_solve_that_ran_out_of_memory_is_tried_with_more_and_stands_if_that_fa
     (finished.folder / "die-2").unlink()
     finished.run()
     assert (finished.take_calls(), finished.rows()[1]["status"]) == ([2], "optimal")
+
+
+def test_the_records_of_every_earlier_format_are_collected_as_they_are(finished, checkout):
+    for version in (1, 2, 3):
+        frozen = checkout / f"tests/experiment/records/frozen/record-format-{version}.json"
+        shutil.copy(frozen, finished.record(version))
+    (finished.results / "tiny/.plan/0123456789abcdef").write_text("an earlier release's stamp")
+    before = finished.records()
+    finished.run()
+    assert (finished.take_calls(), finished.records()) == ([], before)
+    assert [row["solver_version"] for row in finished.rows()] == [
+        json.loads(finished.record(version).read_text())["solver_version"] for version in (1, 2, 3)
+    ]

@@ -14,10 +14,10 @@ from tests.workflow.conftest import ONE_BATCH, SCRIPTED
 pytestmark = pytest.mark.slurm
 
 
-def run_on_slurm(project, *options, succeeds=True):
+def run_on_slurm(project, *options, experiment="tiny.yaml", succeeds=True):
     """The test cluster has no accounting."""
     profile = ["--profile", "profiles/slurm", "--slurm-status-command", "squeue"]
-    return project.call("mpkpc", "run", "tiny.yaml", *profile, *options, succeeds=succeeds)
+    return project.call("mpkpc", "run", experiment, *profile, *options, succeeds=succeeds)
 
 
 def submitted(printed):
@@ -133,3 +133,14 @@ def test_a_suspended_job_gives_the_record_of_an_unbroken_one(project):
     measured = {"seconds", "wall_seconds", "cpu_seconds", "peak_memory_mb", "finished_at", "slurm_job_id"}
     assert {key for key in unbroken if suspended[key] != unbroken[key]} <= measured
     assert [(row["status"], row["verdict"]) for row in project.rows()] == [("optimal", "optimal")]
+
+
+def test_the_example_study_runs_from_its_config_to_its_page(project):
+    """Its family and its heuristic are found on the node, and the heuristic's solves share jobs."""
+    project.call("mpkpc", "init")
+    shorter = ["--config", "seeds=1", "time_limit=0.2", "results_dir=my results"]
+    run_on_slurm(project, *shorter, experiment="examples/seasons.yaml")
+    rows = project.rows("seasons/runs.csv")
+    assert len(rows) == 6 * 4 and all(row["slurm_job_id"] for row in rows)
+    assert len({row["slurm_job_id"] for row in rows if row["solver"].startswith("beam")}) == 1
+    assert (project.results / "seasons/report.html").exists()

@@ -6,7 +6,6 @@ Each solve has its own limits, log and record, and one that fails does not stop 
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from mpkpc.experiment.jobs.share import Assignment
 from mpkpc.experiment.records.claims import ClaimedError, claim
 from mpkpc.experiment.records.failure import TerminatedError, attempt, describe, failures
 from mpkpc.experiment.records.record import Record, write_record
-from mpkpc.io.atomic import atomic_path
+from mpkpc.io.atomic import move_unless_taken
 from mpkpc.model.errors import InputError, SolverError
 from mpkpc.model.instance import content_hash
 from mpkpc.runner.isolation.supervisor import Supervisor
@@ -53,15 +52,18 @@ def _solve(supervisor: Supervisor, assignment: Assignment, cores: int) -> None:
         _require_cores(setup, cores)
         instance = assignment.instance.open()
         record = measure(supervisor, instance, content_hash(instance), variant, setup, log, assignment.trial)
-        _store(record, assignment.record, may_replace=assignment.replaces is not None)
+        _store(record, assignment, draft=log.with_suffix(".draft"))
 
 
-def _store(record: Record, path: Path, may_replace: bool) -> None:
+def _store(record: Record, assignment: Assignment, draft: Path) -> None:
     try:
-        with suppress(FileExistsError), atomic_path(path, may_replace) as scratch:
-            write_record(record, scratch)
+        write_record(record, draft)
+        if assignment.replaces:
+            draft.replace(assignment.record)
+        else:
+            move_unless_taken(draft, assignment.record)
     except OSError as error:
-        raise OSError(f"cannot write the record {path}: {error.strerror}") from error
+        raise OSError(f"cannot write the record {assignment.record}: {error.strerror}") from error
 
 
 def _require_planned_version(setup: SolverSetup) -> None:
