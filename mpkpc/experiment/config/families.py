@@ -1,7 +1,7 @@
 """Families of instances. A family is a function of a seed and of parameters, with a version."""
 
 import random
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
@@ -82,21 +82,14 @@ class OwnFamily:
         """Whatever the function returns."""
         import numpy as np
 
+        from mpkpc.runner.own import load_function
+
         # An instance must not depend on what its job drew before. So the global streams are seeded, and the
         # user's file is run anew.
         random.seed(seed)
         np.random.seed(seed)
-        return _load(self.generator)(seed=seed, **deepcopy(dict(parameters)))
-
-
-def _load(generator: str) -> Callable[..., Any]:
-    from importlib import import_module  # SHIM
-    from pathlib import Path
-
-    from mpkpc.runner.own import _import_file
-
-    home, _, name = generator.rpartition(":")
-    return getattr(_import_file(Path(home)) if home.endswith(".py") else import_module(home), name)
+        load_function.cache_clear()
+        return load_function(self.generator)(seed=seed, **deepcopy(dict(parameters)))
 
 
 Family = ShippedFamily | OwnFamily

@@ -70,10 +70,6 @@ class Experiment(Section):
             files += named_files(solver.solver, solver.depends_on)
         return list(dict.fromkeys(files))
 
-    def parameter_columns(self) -> list[str]:
-        """The parameters of all sweeps, each of which is a column of runs.csv."""
-        return list(dict.fromkeys(name for cell in self.cells() for name in cell.parameters))
-
     def cells(self) -> list[Cell]:
         """Each cell once, however many sweeps share it."""
         return list(dict.fromkeys(cell for sweep in self.sweeps for cell in sweep.cells()))
@@ -87,8 +83,9 @@ class Experiment(Section):
 
     @cached_property
     def _cells_by_row(self) -> tuple[list[str], dict[tuple[str, ...], Cell]]:
-        columns = self.parameter_columns()
-        return columns, {cell.in_row(columns): cell for cell in self.cells()}
+        cells = self.cells()
+        columns = sorted({name for cell in cells for name in cell.parameters})
+        return columns, {cell.in_row(columns): cell for cell in cells}
 
     @field_validator("format_version")
     @classmethod

@@ -87,7 +87,7 @@ def test_a_moved_generator_keeps_its_instances():
         ("def draw(seed, size): return [1]", "returned a list, not an mpkpc.Instance"),
         ("def draw(seed, size): pass", "returned None"),
         ("def draw(seed, items): pass", "unexpected keyword argument 'size'"),
-        ("def other(seed, size): pass", "'draw'"),
+        ("def other(seed, size): pass", "no function named 'draw'"),
         ("def draw(", "raised SyntaxError"),
     ],
 )
