@@ -8,7 +8,7 @@ from mpkpc import InputError
 from mpkpc.experiment.config.instance_files import InstanceFile
 from mpkpc.experiment.config.loading import check_config_files, load_experiment, read_experiment
 from mpkpc.experiment.config.schema import Experiment, validate_experiment
-from mpkpc.experiment.config.shipped import find_config, shipped_configs
+from mpkpc.experiment.config.shipped import PIPELINE, find_config, shipped_configs
 from mpkpc.experiment.config.solver import Solver
 from mpkpc.experiment.config.sweep import WrittenSweep
 
@@ -168,8 +168,13 @@ def test_a_stored_experiment_of_the_first_format_opens_without_the_users_files(t
         read_experiment(tmp_path / "experiment.json")
 
 
+def test_the_tutorial_shows_the_example_study_as_it_is():
+    config = (PIPELINE / "examples/seasons.yaml").read_text()
+    assert config[config.index("name:") :] in (PIPELINE / "docs/tutorial.md").read_text()
+
+
 def test_every_key_is_documented():
-    manual = (find_config("quick").parents[1] / "docs/experiments.md").read_text()
+    manual = (PIPELINE / "docs/experiments.md").read_text()
     keys = {
         key for section in (Experiment, WrittenSweep, Solver, InstanceFile) for key in section.model_fields
     }
