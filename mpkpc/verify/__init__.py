@@ -1,8 +1,9 @@
 """A second proof that a selection is optimal, which shares no code with the solvers.
 
 `bound.py` says how much a better selection can afford to lose, `core.py` lists the moves that lose no more,
-and `search.py` tries them. All three use integers only. `hints.py` uses floats, and cannot change a verdict.
-"The second proof" in docs/algorithms.md has the argument.
+and `scan.py` tries them. Where that takes long, `search.py` also turns to `counting.py`, `least_loss.py` and
+`cases.py`. Every argument is in integers: floats only choose what to try, and cannot make a verdict wrong.
+"The second proof" in docs/algorithms.md has the arguments.
 """
 
 import math
@@ -17,7 +18,7 @@ from numpy.typing import ArrayLike
 from mpkpc.model.errors import InputError
 from mpkpc.model.instance import Instance, Integers
 from mpkpc.model.names import BINARY, VARIANTS, require_one_of
-from mpkpc.verify.problem import Problem
+from mpkpc.verify.problem import Budget, Problem
 from mpkpc.verify.search import better_selection
 
 
@@ -64,7 +65,12 @@ class Verification:
 
 
 def verify(
-    instance: Instance, selected: ArrayLike, variant: str = BINARY, time_limit: float | None = None
+    instance: Instance,
+    selected: ArrayLike,
+    variant: str = BINARY,
+    time_limit: float | None = None,
+    *,
+    memory_limit_mb: float = 900,
 ) -> Verification:
     """Decide whether a selection is optimal, by a proof that is independent of every solver.
 
@@ -72,7 +78,9 @@ def verify(
         instance: The instance that the selection is for.
         selected: The indices of the chosen items, in any order.
         variant: "binary", or "multiple-choice" for at most one item per period.
-        time_limit: Seconds, after which the verdict is `undecided`. So it is if the proof needs over 1 GB.
+        time_limit: Seconds, after which the verdict is `undecided`. With a limit, a proof that outgrows the
+            memory goes on case by case. With None it is `undecided` there, since the cases could take years.
+        memory_limit_mb: For the proof's lists and tables. The default keeps the process within about 1 GB.
 
     Raises:
         InputError: The selection is malformed or infeasible, or another argument is wrong.
@@ -88,17 +96,19 @@ def verify(
         raise InputError(f"instance must be an Instance, not a {type(instance).__name__}")
     require_one_of("variant", variant, VARIANTS)
     seconds = math.inf if time_limit is None else time_limit
-    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) >= 0:
-        raise InputError(f"time_limit is {time_limit!r}, but must be None or a number that is not negative")
+    for name, limit in ("time_limit", seconds), ("memory_limit_mb", memory_limit_mb):
+        if isinstance(limit, bool) or not isinstance(limit, Real) or not float(limit) >= 0:
+            raise InputError(f"{name} is {limit!r}, but must be a number that is not negative")
+    budget = Budget(started + float(seconds), float(memory_limit_mb) * 2**20)
     given = _feasible(instance, selected, variant)
     objective = int(instance.profits[given].sum())
     try:
-        better = better_selection(Problem(instance, variant, given, deadline=started + float(seconds)))
+        better = better_selection(Problem.of_beating(instance, variant, given, budget))
     except (TimeoutError, MemoryError):
         return Verification(Verdict.UNDECIDED, objective, None, time.perf_counter() - started)
     if better is None:
         return Verification(Verdict.OPTIMAL, objective, None, time.perf_counter() - started)
-    return Verification(Verdict.NOT_OPTIMAL, objective, better.tolist(), time.perf_counter() - started)
+    return Verification(Verdict.NOT_OPTIMAL, objective, better, time.perf_counter() - started)
 
 
 def _feasible(instance: Instance, selected: ArrayLike, variant: str) -> Integers:

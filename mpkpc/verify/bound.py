@@ -1,6 +1,5 @@
 """The bound that any prices give, and what each choice loses against it."""
 
-from bisect import bisect_left
 from itertools import accumulate
 from operator import mul
 
@@ -10,19 +9,23 @@ from mpkpc.model.instance import Integers
 from mpkpc.verify.hints import guess_prices
 from mpkpc.verify.problem import Problem
 
+NOTHING = -1
+
 
 class Bound:
-    """An upper bound on these profits. Prices, losses and `total` are integers, in units of 1 / `scale`.
+    """An upper bound on the profit. Prices, losses and `allowance` are integers, in units of 1 / `scale`.
 
     An item's surplus is its profit less its weight times its period's price. A choice loses what its surplus
     lacks of the best in its group. For every selection,
 
         profit <= total - the losses of its choices - the sum over periods of (fall in price) * slack.
 
-    So one that earns the target loses at most `allowance`, counting its slack.
+    So one that earns the target loses at most `allowance`, counting its slack. This stays true if each item
+    pays a `fee`, and the `refund` is at least what such a selection pays.
     """
 
-    def __init__(self, problem: Problem, profits: Integers) -> None:
+    def __init__(self, problem: Problem, fee: int = 0, refund: int = 0) -> None:
+        self.problem, profits = problem, problem.profits - fee
         self.scale = (int(problem.weights.sum()) + 1) << 16
         guesses = guess_prices(problem, profits, self.scale)
         # Whatever the guesses are, these prices never rise, and end with a 0 after the last period.
@@ -38,22 +41,15 @@ class Bound:
         self.item_losses = self.empty_losses[problem.groups] - surpluses
         # Lowering a loss is safe. This one comes from rounding, and would keep a given item out of the base.
         self.item_losses[problem.is_given & (self.item_losses <= problem.weights)] = 0
-        self.total = sum(map(mul, self.prices, problem.capacities.tolist()))
-        self.total += sum(self.empty_losses[self.empty_losses > 0].tolist())
-        self.allowance = self.total - problem.target * self.scale
+        total = sum(map(mul, self.prices, np.diff(problem.available, prepend=0).tolist()))
+        total += sum(self.empty_losses[self.empty_losses > 0].tolist())
+        self.allowance = total + (refund - problem.target) * self.scale
 
-
-def counting_rules_out(problem: Problem) -> bool:
-    """Whether the target is out of reach, given how many items a selection that earns it can have."""
-    counts = Bound(problem, np.ones_like(problem.profits))
-    most = counts.total // counts.scale
-    fewest = int(np.searchsorted(np.sort(problem.profits)[::-1].cumsum(), problem.target)) + 1
-
-    def allowance(fee: int) -> int:
-        """Any fee per item leaves a bound, if it is refunded at least as often as it can be paid."""
-        charged = Bound(problem, problem.profits - fee)
-        return charged.allowance + max(fee * most, fee * fewest) * charged.scale
-
-    fees = range(-int(problem.profits.max()), int(problem.profits.max()))
-    lowest = fees.start + bisect_left(fees, True, key=lambda fee: allowance(fee + 1) >= allowance(fee))
-    return allowance(lowest) < 0
+    def base(self) -> Integers:
+        """Per group, an item or NOTHING that loses nothing. Where several do, the given selection's."""
+        groups, base = self.problem.groups, np.full(len(self.empty_losses), NOTHING)
+        is_best = self.item_losses == 0
+        for is_wanted in (self.empty_losses[groups] > 0, self.problem.is_given):
+            items = np.flatnonzero(is_wanted & is_best)
+            base[groups[items]] = items
+        return base

@@ -6,11 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mpkpc.model.instance import MAX_TOTAL, Integers
-from mpkpc.verify.bound import Bound
-from mpkpc.verify.problem import Problem
+from mpkpc.verify.bound import NOTHING, Bound
 
-NOTHING = -1
-MOST_MOVES = 200_000  # Each takes up to 900 bytes.
+_BYTES_PER_MOVE = 1800
 
 
 class Move(NamedTuple):
@@ -24,37 +22,70 @@ class Move(NamedTuple):
 
 @dataclass(slots=True)
 class Stage:
-    """A group that has a choice left, and what is known of the stages after it."""
+    """A group that has a choice left. The last stage of a period also has a room and a fall."""
 
     group: int
     period: int
     moves: list[Move]  # The first keeps the base's choice.
-    limit: int = 0  # More added weight than this cannot be made feasible.
-    least: int = 0  # Less than this must leave too much slack.
-    safe: int = 0  # Up to this, it is feasible with no further move.
-    cut: int = 0  # The added weight that leaves no slack where the price next falls.
-    under: int = 0  # The least that each unit under the cut will lose.
-    over: int = 0  # The same for each unit over it.
-    is_cut: bool = False  # Whether the price falls right after this stage.
+    room: int | None = None  # The most weight that the moves up to here may add.
+    fall: int = 0  # What each unused unit of that room loses.
 
 
-def base_choices(problem: Problem, bound: Bound) -> Integers:
-    """Per group, an item or NOTHING that loses nothing. Where several do, the given selection's."""
-    base = np.full(len(problem.group_periods), NOTHING)
-    for is_wanted in (bound.empty_losses[problem.groups] > 0, problem.is_given):
-        items = np.flatnonzero(is_wanted & (bound.item_losses == 0))
-        base[problem.groups[items]] = items
-    return base
+class Core:
+    """The base, and a stage for each group that has a move within the allowance.
+
+    `self.allowance` is what remains for the moves and the rooms. It is negative if no moves will do. Arrays
+    hold losses shifted right by `shift` bits, so that their sums fit. `too_much` is the least such loss that
+    passes the allowance.
+    """
+
+    def __init__(self, bound: Bound, allowance: int) -> None:
+        self.problem, self.prices, self.base = bound.problem, bound.prices, bound.base()
+        chosen = self.base[self.base != NOTHING]
+        self.needed_profit = self.problem.target - int(self.problem.profits[chosen].sum())
+        self.stages = _open_stages(bound, self.base, allowance)
+        self.bytes = _BYTES_PER_MOVE * sum(len(stage.moves) - 1 for stage in self.stages)
+        slack, end = self.problem.slack(chosen).tolist(), len(self.problem.available)
+        for stage in reversed(self.stages):
+            if stage.period < end:
+                # The periods from this stage's up to the next stage's all see the same moves.
+                span, end = slice(stage.period, end), stage.period
+                stage.room = room = min(slack[span])
+                stage.fall = self.prices[span.start] - self.prices[span.stop]
+                slack[span] = [unused - room for unused in slack[span]]
+        # The slack that remains is beyond the reach of any move.
+        allowance -= sum((self.prices[t] - self.prices[t + 1]) * unused for t, unused in enumerate(slack))
+        self.allowance = allowance if min(slack, default=0) >= 0 else -1
+        self.shift = max(0, self.allowance.bit_length() - 59)
+        self.too_much = (self.allowance >> self.shift) + 1
+
+    def columns(self, stage: Stage) -> Integers:
+        """A column for each move: its weight, profit and shifted loss."""
+        rows = [(w, p, min(loss >> self.shift, self.too_much)) for _, w, p, loss in stage.moves]
+        return np.array(rows).T
+
+    def cost(self, rate: int, amounts: Integers) -> Integers:
+        """`rate * max(amounts, 0) >> shift` or less. Capping both factors keeps it under 2^61."""
+        rate = min(rate, self.allowance + 1)
+        enough = min(self.allowance // max(rate, 1) + 1, MAX_TOTAL)
+        coarse = max(0, enough.bit_length() - 30)
+        return (np.minimum(np.maximum(amounts, 0), enough) >> coarse) * (rate << coarse >> self.shift)
+
+    def selection(self, changes: dict[int, int]) -> Integers:
+        """The items of the base, after these groups have changed their choice."""
+        choices = self.base.copy()
+        choices[list(changes)] = list(changes.values())
+        return choices[choices != NOTHING]
 
 
-def open_stages(problem: Problem, bound: Bound, base: Integers, allowance: int) -> list[Stage]:
+def _open_stages(bound: Bound, base: Integers, allowance: int) -> list[Stage]:
     """The groups that have a move within the allowance: by period, then by their least loss per weight."""
+    problem, periods = bound.problem, bound.problem.group_periods
     items = np.flatnonzero(bound.item_losses <= allowance)
     items = items[base[problem.groups[items]] != items]
     emptied = np.flatnonzero((base != NOTHING) & (bound.empty_losses <= allowance))
     groups = np.append(problem.groups[items], emptied)
-    if len(groups) > MOST_MOVES:
-        raise MemoryError
+    problem.budget.check_memory(_BYTES_PER_MOVE * len(groups))
     losses = np.append(bound.item_losses[items], bound.empty_losses[emptied])
     items = np.append(items, np.full(len(emptied), NOTHING))
     weights, profits = np.append(problem.weights, 0), np.append(problem.profits, 0)  # NOTHING indexes the 0.
@@ -67,37 +98,14 @@ def open_stages(problem: Problem, bound: Bound, base: Integers, allowance: int) 
     )
     stages: dict[int, Stage] = {}
     for group, *move in zip(*(column.tolist() for column in columns), strict=True):
-        problem.check_time()
+        problem.budget.check_time()
         if group not in stages:
-            stages[group] = Stage(group, int(problem.group_periods[group]), [Move(int(base[group]), 0, 0, 0)])
+            stages[group] = Stage(group, int(periods[group]), [Move(int(base[group]), 0, 0, 0)])
         stages[group].moves.append(Move(*move))
 
     def place(stage: Stage) -> tuple[int, int, int]:
-        problem.check_time()
+        problem.budget.check_time()
         rate = min(move.loss // (abs(move.weight) + 1) for move in stage.moves[1:])
         return stage.period, rate, -abs(stage.moves[1].weight)
 
     return sorted(stages.values(), key=place)
-
-
-def look_ahead(problem: Problem, bound: Bound, stages: list[Stage], slack: list[int], allowance: int) -> None:
-    """Fill in each stage's view of the rest, from the last to the first."""
-    limit = safe = MAX_TOTAL
-    least = -MAX_TOTAL
-    cut = under = over = 0
-    end = len(slack)
-    for stage in reversed(stages):
-        problem.check_time()
-        period = stage.period
-        # The periods from this stage's up to the next stage's are now complete.
-        room, fall = min(slack[period:end], default=MAX_TOTAL), bound.prices[period] - bound.prices[end]
-        limit, safe, end = min(limit, room), min(safe, room), period
-        if fall:
-            cut, under, over = room, fall, allowance + 1
-            least = max(least, room - allowance // fall)
-        stage.limit, stage.least, stage.safe, stage.is_cut = limit, least, safe, fall > 0
-        stage.cut, stage.under, stage.over = cut, under, over
-        limit -= min(move.weight for move in stage.moves)
-        least -= max(move.weight for move in stage.moves)
-        under = min([under, *(move.loss // move.weight for move in stage.moves if move.weight > 0)])
-        over = min([over, *(move.loss // -move.weight for move in stage.moves if move.weight < 0)])

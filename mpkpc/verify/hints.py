@@ -14,10 +14,10 @@ def guess_prices(problem: Problem, profits: Integers, scale: int) -> list[int]:
     """
     periods, weights, profits = _pieces(problem, profits)
     rates = profits / weights
-    prices, room = [1] * len(problem.capacities), problem.capacities.copy()
+    prices, room = [1] * len(problem.available), np.diff(problem.available, prepend=0)
     spans = [(0, len(room), np.arange(len(rates)))]
     while spans:
-        problem.check_time()
+        problem.budget.check_time()
         first, end, pieces = spans.pop()
         if not len(pieces):
             continue
@@ -34,13 +34,19 @@ def guess_prices(problem: Problem, profits: Integers, scale: int) -> list[int]:
     return prices
 
 
+def guess_modulus(weights: Integers) -> int:
+    """A large number that divides many of the weights."""
+    divisors, counts = np.unique(np.gcd(weights, np.roll(weights, 1)).clip(1), return_counts=True)
+    return int(divisors[(counts * np.log(divisors)).argmax()])
+
+
 def _pieces(problem: Problem, profits: Integers) -> tuple[Integers, Integers, Integers]:
     """What the relaxation may take fractions of: items, or the steps of each period's upper convex hull."""
     periods, weights = problem.periods, problem.weights
     if not problem.is_binary:
         corners = np.lexsort((weights, periods))
         while True:
-            problem.check_time()
+            problem.budget.check_time()
             follows = np.diff(periods[corners], prepend=-1) == 0
             run, rise = (v[corners] - np.roll(v[corners], 1) * follows for v in (weights, profits))
             slopes = rise / np.maximum(run, 1e-30)

@@ -3,13 +3,13 @@
 import pickle
 import subprocess
 import sys
+import tracemalloc
 
 import numpy as np
 import pytest
 
 import mpkpc
-from benchmarks.verifying import odd_capacity
-from mpkpc.verify import core, search
+from tests.verify.questions import out_of_reach
 
 INSTANCE = mpkpc.Instance(periods=[1, 0, 0], weights=[8, 4, 3], profits=[20, 5, 4], capacities=[7, 4])
 
@@ -39,6 +39,7 @@ def test_any_sequence_of_integers_is_a_selection(selected):
         ({"variant": "P1"}, "unknown variant"),
         ({"instance": "plan.csv"}, "must be an Instance"),
         *(({"time_limit": limit}, "time_limit") for limit in (-1, float("nan"), "2", True)),
+        *(({"memory_limit_mb": limit}, "memory_limit_mb") for limit in (-1, None)),
     ],
 )
 def test_a_wrong_argument_is_named(arguments, message):
@@ -48,19 +49,31 @@ def test_a_wrong_argument_is_named(arguments, message):
 
 @pytest.mark.parametrize("seconds", [0, 0.02])
 def test_out_of_time_claims_nothing(seconds):
-    found = mpkpc.verify(*odd_capacity(80, 10**15), time_limit=seconds)
+    found = mpkpc.verify(*out_of_reach(80), time_limit=seconds)
     assert (found.verdict, found.selected) == ("undecided", None)
 
 
-@pytest.mark.parametrize(
-    ("module", "limit"), [(search, "MOST_AT_ONCE"), (search, "MOST_IN_ALL"), (core, "MOST_MOVES")]
-)
-def test_out_of_memory_claims_nothing(module, limit, monkeypatch):
-    instance, best = odd_capacity(12, 10**6)
+@pytest.mark.parametrize("megabytes", [0, 0.05])
+def test_out_of_memory_claims_nothing(megabytes):
+    instance, best = out_of_reach(16)
     assert mpkpc.verify(instance, best).verdict == "optimal"
-    monkeypatch.setattr(module, limit, 8)
-    found = mpkpc.verify(instance, best)
+    found = mpkpc.verify(instance, best, memory_limit_mb=megabytes)
     assert (found.verdict, found.selected) == ("undecided", None)
+
+
+def test_with_a_time_limit_it_goes_on_where_the_memory_ends():
+    instance, best = out_of_reach(15)
+    assert mpkpc.verify(instance, best, memory_limit_mb=0.06).verdict == "undecided"
+    assert mpkpc.verify(instance, best, time_limit=1e6, memory_limit_mb=0.06).verdict == "optimal"
+
+
+def test_the_memory_limit_is_used_and_kept():
+    question = out_of_reach(60)
+    tracemalloc.start()
+    found = mpkpc.verify(*question, memory_limit_mb=20)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert found.verdict == "undecided" and 10 < peak / 2**20 < 20
 
 
 @pytest.mark.parametrize(

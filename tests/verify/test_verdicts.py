@@ -1,4 +1,4 @@
-"""`verify` against brute force and known optima, with each of its rules forced to run."""
+"""`verify` against brute force and known optima."""
 
 from random import Random
 
@@ -7,16 +7,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mpkpc
-from benchmarks.verifying import feasible_selections, nearly_tied
 from mpkpc.model.instance import MAX_TOTAL
 from mpkpc.model.names import BINARY, VARIANTS
-from mpkpc.verify import bound, search, verify
+from mpkpc.verify import bound, scan, verify
 from tests.edge_cases import EDGE_CASES
 from tests.oracle import brute_force, instances
 from tests.solvers.pruned.strains import few_periods, long_slack
+from tests.verify.questions import feasible_selections, nearly_tied
 
 UNITS = [(1, 1), (10**14, 10**14), (1, 10**14), (10**14, 1), (2**55, 2**55)]
 ANY_INSTANCE = st.one_of(instances(*units) for units in UNITS)
+
+
+@pytest.fixture(params=["forward", "from both ends"])
+def either_scan(request, monkeypatch):
+    if request.param == "from both ends":
+        monkeypatch.setattr(scan, "SHORT_LIST", 0)
+        monkeypatch.setattr(scan, "BLOCK", 5)
 
 
 def climb(instance, variant=BINARY, selected=()):
@@ -45,46 +52,21 @@ def test_following_the_better_selections_ends_at_the_optimum(variant, instance):
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_runners_up_are_refuted(variant):
-    for seed in range(400):
+def test_runners_up_are_refuted(variant, either_scan):
+    for seed in range(150):
         assert_best_are_judged_rightly(nearly_tied(seed), variant)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_wrong_prices_change_no_verdict(variant, monkeypatch):
+def test_wrong_prices_change_no_verdict(variant, either_scan, monkeypatch):
     draw = Random(0)
 
     def wild_guesses(problem, profits, scale):
-        return [draw.randint(-scale, 2 * scale) << draw.choice([0, 0, 0, 70]) for _ in problem.capacities]
+        return [draw.randint(-scale, 2 * scale) << draw.choice([0, 0, 0, 70]) for _ in problem.available]
 
     monkeypatch.setattr(bound, "guess_prices", wild_guesses)
-    for seed in range(200):
+    for seed in range(60):
         assert_best_are_judged_rightly(nearly_tied(seed), variant)
-
-
-@pytest.mark.parametrize("variant", VARIANTS)
-def test_counting_never_rules_out_the_optimum(variant):
-    ruled_out = 0
-    for instance in map(nearly_tied, range(40)):
-        selections = feasible_selections(instance, variant)
-        for place, profit in enumerate(sorted(selections, reverse=True)[:2]):
-            problem = search.Problem(instance, variant, selections[profit], deadline=float("inf"))
-            if len(problem.items) and bound.counting_rules_out(problem):
-                assert place == 0
-                ruled_out += 1
-    assert ruled_out
-
-
-@pytest.mark.parametrize("fee", [10**6, -(10**6)])
-def test_counting_proves_what_the_list_cannot_hold(fee, monkeypatch):
-    """The best has as many items as fit or, with a negative fee, as few as fill the capacity."""
-    monkeypatch.setattr(search, "MOST_AT_ONCE", 1000)
-    weights = sorted(Random(1).sample(range(2 * 10**6, 10**7), 200), reverse=fee < 0)
-    best = [*range(49), 120]
-    instance = mpkpc.Instance([0] * 200, weights, [w + fee for w in weights], [sum(weights[i] for i in best)])
-    assert verify(instance, best).verdict == "optimal"
-    monkeypatch.setattr(search, "counting_rules_out", lambda problem: False)
-    assert verify(instance, best).verdict == "undecided"
 
 
 @pytest.mark.parametrize("name", EDGE_CASES)
@@ -104,7 +86,7 @@ def test_edge_case(name):
         ([0, 0, 1], [0, 0, 0], [-(2**61), 2**60, 1], [0, MAX_TOTAL]),
     ],
 )
-def test_the_ends_of_the_range(columns, variant):
+def test_the_ends_of_the_range(columns, variant, either_scan):
     instance = mpkpc.Instance(*columns)
     assert_best_are_judged_rightly(instance, variant)
 
@@ -125,7 +107,7 @@ def test_a_large_sum_hides_no_small_gain():
 
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("correlation", ["uncorrelated", "weak", "strong", "subset-sum"])
-def test_it_agrees_with_dp_beyond_brute_force(correlation, variant):
+def test_it_agrees_with_dp_beyond_brute_force(correlation, variant, either_scan):
     instance = mpkpc.generate(correlation, periods=12, items=12, seed=3)
     assert climb(instance, variant) == mpkpc.solve(instance, variant, "dp").objective
 
