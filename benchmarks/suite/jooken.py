@@ -7,6 +7,7 @@ in work/ beside them, so a run that was stopped resumes. Delete that folder to s
 
 import argparse
 import csv
+import glob
 import json
 import sys
 from collections.abc import Iterator, Sequence
@@ -20,28 +21,29 @@ from benchmarks.releases import add_baseline_arguments, started
 from benchmarks.reporting import Target, at_least, figure, median_and_range, none_of, print_table
 
 TIME_LIMIT = 120
-# A file's solve counts as its whole time limit, so this puts 100 in a batch.
-BATCH_SECONDS = 100 * TIME_LIMIT
+# A file's solve counts as its whole time limit, so this puts 180 in a batch.
+BATCH_SECONDS = 180 * TIME_LIMIT
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("--output", type=Path, default=check_jooken.RESULTS, help="default: results/jooken")
-    parser.add_argument("--every", type=int, default=1, metavar="N", help="solve only every Nth instance")
+    parser.add_argument("--match", default="*", metavar="PATTERN", help="solve only some, such as 'n_400_*'")
     parser.add_argument("--workers", type=int, default=2, help="how many instances to solve at a time")
-    parser.add_argument("--verify-time-limit", type=float, default=0.05, metavar="SECONDS")
+    parser.add_argument("--verify-time-limit", type=float, default=0.03, metavar="SECONDS")
     add_baseline_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> Iterator[Target]:
     folder, output = arguments.folder.absolute(), arguments.output
-    files = sorted(folder.glob("problemInstances/*/test.in"))[:: arguments.every]
-    if not files or not (folder / "optima.csv").exists():
-        sys.exit(f"{folder} must hold optima.csv and problemInstances/NAME/test.in")
+    pattern = f"problemInstances/{arguments.match}/test.in"
+    files = sorted(folder.glob(pattern))
+    if len(files) < 2 or not (folder / "optima.csv").exists():
+        sys.exit(f"{folder} must hold optima.csv, and several files that match {pattern}")
     published = read_optima(folder)
     (work := output / "work").mkdir(parents=True, exist_ok=True)
     print(f"Solving {len(files):,} instances. {work / 'snakemake.log'} shows the progress.\n", flush=True)
-    config = experiment_config(files, arguments.verify_time_limit)
+    config = experiment_config(f"{glob.escape(str(folder))}/{pattern}", arguments.verify_time_limit)
     runs = run_experiment(work, config, "--cores", str(arguments.workers), "--until", "collect")
 
     known = [run for run in runs if run["instance"] in published]
@@ -60,12 +62,10 @@ def run(arguments: argparse.Namespace) -> Iterator[Target]:
         yield from compare_with_baseline(arguments, files, runs)
 
 
-def experiment_config(files: list[Path], verify_time_limit: float) -> dict[str, object]:
+def experiment_config(pattern: str, verify_time_limit: float) -> dict[str, object]:
     return {
         "name": "jooken",
-        "instances": [
-            {"file": str(file), "name": file.parent.name, "options": {"format": "jooken"}} for file in files
-        ],
+        "instances": [{"file": pattern, "options": {"format": "jooken"}}],
         "solvers": ["pruned"],
         "time_limit": TIME_LIMIT,
         "batch_seconds": BATCH_SECONDS,
