@@ -1,13 +1,6 @@
-"""Seeded instances with large weights: budgets in cents, and Pisinger's classes over several periods.
-
-Every period adds the same capacity, and the total is 30% of the items' weight. The classes are from
-D. Pisinger, "Where are the hard knapsack problems?", Computers & Operations Research 32(9), 2005.
-"""
+"""Seeded families of instances, most of them from the literature on knapsack problems."""
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,17 +9,9 @@ from mpkpc import Instance
 BUDGETS = ("spend", "roi", "discounted", "npv", "score", "fee")
 CLASSICS = ("strong", "subset", "inverse", "almost", "circle")
 EASY_CHOICES = ("uncorrelated", "zig-zag")
-# Periods and items per period, and for the classics the largest weight.
-BUDGET_SHAPES = ((1, 60), (5, 12), (5, 40), (10, 100), (40, 250))
-CLASSIC_SHAPES = ((10, 100, 10**3), (100, 100, 10**3), (10, 100, 10**5), (100, 100, 10**5), (10, 20, 10**7))
 
+# In `budget` and `classic`, every period adds the same capacity, and the total is this share of the weight.
 _FUNDED_SHARE = 0.3
-
-
-class Member(NamedTuple):
-    kind: str
-    name: str
-    instance: Instance
 
 
 def budget(kind: str, periods: int, items: int, seed: int, typical_cost: int = 25_000_000) -> Instance:
@@ -54,6 +39,7 @@ def budget(kind: str, periods: int, items: int, seed: int, typical_cost: int = 2
 
 
 def classic(kind: str, periods: int, items: int, top: int, seed: int) -> Instance:
+    """A class of D. Pisinger, "Where are the hard knapsack problems?", C&OR 32(9), 2005."""
     random = np.random.default_rng([seed, periods, items, top])
     weights = profits = random.integers(1, top + 1, periods * items)
     constant, scatter = top // 10, top // 500
@@ -94,28 +80,3 @@ def easy_choices(kind: str, periods: int, items: int, top: int, seed: int) -> In
     most_profitable = weights[np.arange(periods), profits.argmax(axis=1)]
     capacities = [(weights.min(axis=1).sum() + most_profitable.sum()) // 2] + [0] * (periods - 1)
     return Instance(np.repeat(np.arange(periods), items), weights.ravel(), profits.ravel(), capacities)
-
-
-def few_rates(seed: int) -> Instance:
-    """Projects of 20,000.00 to 900,000.00, each at one of two to five rates of return, rounded to a cent.
-
-    There are 50 to 2,000 of them in 3 to 36 periods, under budgets that are equal for even seeds.
-    """
-    random = np.random.default_rng([seed, 5])
-    count, periods = round(50 * 40 ** random.random()), round(3 * 12 ** random.random())
-    rates = random.choice(np.arange(102, 161), random.integers(2, 6), replace=False) / 100
-    costs = random.integers(2_000_000, 90_000_001, count)
-    benefits = np.rint(costs * random.choice(rates, count)).astype(np.int64)
-    yearly = costs.sum() * random.uniform(0.2, 0.7) / periods
-    budgets = np.rint(yearly * (random.uniform(0.6, 1.4, periods) if seed % 2 else np.ones(periods)))
-    return Instance(np.sort(random.integers(0, periods, count)), costs, benefits, budgets.astype(np.int64))
-
-
-def members(seeds: Iterable[int]) -> Iterator[Member]:
-    """55 for each seed."""
-    for seed in seeds:
-        for kind, (periods, items) in product(BUDGETS, BUDGET_SHAPES):
-            yield Member(kind, f"{kind} {periods}x{items} seed {seed}", budget(kind, periods, items, seed))
-        for kind, (periods, items, top) in product(CLASSICS, CLASSIC_SHAPES):
-            name = f"{kind} {periods}x{items} to {top} seed {seed}"
-            yield Member(kind, name, classic(kind, periods, items, top, seed))

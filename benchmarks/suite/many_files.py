@@ -14,7 +14,13 @@ from benchmarks.releases import started
 from benchmarks.reporting import Target, at_most, figure, print_table
 
 GROWTH, MOST_CPU_GROWTH = 4, 5
-CONFIG = {"name": "files", "instances": ["tables/*.csv"], "solvers": ["pruned"], "batch_seconds": 120}
+CONFIG = {
+    "name": "files",
+    "instances": ["tables/*.csv"],
+    "solvers": ["pruned"],
+    "time_limit": 1,
+    "batch_seconds": 120,
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
