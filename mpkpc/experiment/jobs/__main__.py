@@ -71,16 +71,13 @@ def _verify(share: Share, results_dir: Path, time_limit: float, latency: float) 
 
 def _collect(description: Path, latency: float) -> None:
     from mpkpc.experiment.config.loading import read_experiment
-    from mpkpc.experiment.config.worklist import Worklist
     from mpkpc.experiment.records.collect import collect
     from mpkpc.experiment.records.collected import note_collected
-    from mpkpc.experiment.records.survey import survey
     from mpkpc.io.atomic import write_text
 
     experiment = read_experiment(description)
     with naming_a_full_disk(experiment.directory / "runs.csv"):
-        collect(experiment, experiment.directory / "runs.csv", latency)
-        runs = survey(Worklist(experiment))
+        runs = collect(experiment, experiment.directory / "runs.csv", latency)
         write_text(experiment.directory / "experiment.json", description.read_text(encoding="utf-8"))
         note_collected(experiment, runs, description)
 
