@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module, util
@@ -59,9 +59,9 @@ def load(solver: str, options: dict[str, Any], threads: int) -> Callable[[Instan
     return solve
 
 
-def _computed(selected: object) -> object:
+def _computed(selected: Any) -> object:
     """A generator does its work only as it is read, and that work belongs on the clock."""
-    return list(selected) if isinstance(selected, Iterator) else selected
+    return list(selected) if hasattr(selected, "__next__") else selected
 
 
 @cache

@@ -25,11 +25,11 @@ class Progress:
 
     def add(self, outcome: Outcome, seconds: float) -> None:
         """Take a selection and a bound, whatever status they claim. A wrong one raises SolverError."""
-        new = self._checked(replace(outcome, status=Status.TIME_LIMIT), seconds)
+        new = self._checked(Outcome(Status.TIME_LIMIT, outcome.selected, outcome.bound), seconds)
         best = new if not self._points or new.objective >= self.best.objective else self.best
         bounds = (new.bound, self.best.bound)
         bound = next((bound for bound in bounds if bound is not None and bound >= best.objective), None)
-        self.best = replace(best, bound=bound)
+        self.best = Result(best.status, best.objective, bound, best.selected, seconds)
         self.statistics = outcome.statistics or self.statistics
         if not self._points or self._points[-1][1:] != (best.objective, bound):
             self._points.append(Point(seconds, best.objective, bound))

@@ -4,7 +4,6 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from contextlib import nullcontext
 from typing import Any
 
 from mpkpc.solvers.contract import Limits
@@ -15,7 +14,9 @@ def uncharged(report: Callable[..., None], limits: Limits) -> Callable[..., None
 
     def call(*arguments: Any, **keywords: Any) -> None:
         called = time.perf_counter()
-        with nullcontext() if _has_other_workers() else limits.off_the_clock(since=called):
+        if limits.stopped or _has_other_workers():
+            return report(*arguments, **keywords)
+        with limits.off_the_clock(since=called):
             report(*arguments, **keywords)
 
     return call

@@ -4,8 +4,10 @@ A solver is a module, listed in registry.py, with these functions:
 
     solve(instance, variant, limits, **options) -> Outcome
     prepare(variant, **options) -> None   loads or compiles code, before the clock starts
-    start_loading(variant) -> None        optional: used instead if `solve` loads the rest off the clock
     check_options(options) -> None        raises InputError for a wrong one; only if the solver takes options
+
+A module that sets `LOADS_KERNELS_ON_DEMAND` is prepared only in experiments. Elsewhere each of its kernels
+is loaded when it is first called, off the clock.
 
 A solver knows nothing of users' files, pandas or Snakemake. One with kernels must also run interpreted: see
 jit/__init__.py.

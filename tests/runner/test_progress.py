@@ -1,5 +1,8 @@
 """What becomes of a solver's reports: its best answer, its trace, and the time that they cost."""
 
+import os
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -77,3 +80,13 @@ def test_a_report_is_off_the_clock_unless_the_solver_works_on(clock, monkeypatch
     limits.report = reporting.uncharged(slow_report, limits)
     own.load("any", {}, 1)(INSTANCE, "binary", limits)
     assert [*seen, limits.seconds_used()] == times
+
+
+@pytest.mark.skipif(not hasattr(os, "waitid"), reason="it needs waitid")
+def test_a_program_of_the_solvers_counts_as_a_worker():
+    script = (
+        "import subprocess; from mpkpc.runner.reporting import _has_other_workers as has\n"
+        "before = has()\n"
+        "with subprocess.Popen('cat', stdin=subprocess.PIPE): print(before, has())"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False True\n"

@@ -8,9 +8,8 @@ from mpkpc.experiment.records.record import Record
 from mpkpc.experiment.records.thinning import thinned
 from mpkpc.experiment.records.timing import REPEATED_BELOW_SECONDS, deadline, rule_name
 from mpkpc.model.instance import Instance
-from mpkpc.model.result import Status
+from mpkpc.model.result import Result, Status
 from mpkpc.runner.isolation.supervisor import Supervisor
-from mpkpc.runner.isolation.watch import Run
 from mpkpc.runner.request import Request
 from mpkpc.solvers.registry import SOLVERS
 
@@ -38,7 +37,7 @@ def measure(
         seed,
     )
     runs = [first := supervisor.solve(request, log=log)]
-    if _is_short(first):
+    if _is_worth_repeating(first.result, request.seconds):
         runs += [supervisor.repeat(request) for _ in range(setup.repeats - 1)]
     median = sorted(runs, key=lambda run: run.result.seconds)[len(runs) // 2]
     in_time = [point.objective for point in median.trace if point.seconds <= deadline(setup.time_limit)]
@@ -69,10 +68,11 @@ def measure(
     )
 
 
-def _is_short(run: Run) -> bool:
-    """A solve that reaches a limit takes as long each time."""
-    has_ended_by_itself = run.result.status not in (Status.TIME_LIMIT, Status.MEMORY_LIMIT)
-    return has_ended_by_itself and run.result.seconds < REPEATED_BELOW_SECONDS
+def _is_worth_repeating(result: Result, time_limit: float) -> bool:
+    has_reached_a_limit = (
+        result.status in (Status.TIME_LIMIT, Status.MEMORY_LIMIT) or result.seconds > time_limit
+    )
+    return not has_reached_a_limit and result.seconds < REPEATED_BELOW_SECONDS
 
 
 def solver_seed(solver: str, sha256: str, trial: int) -> int:

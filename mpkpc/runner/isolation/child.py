@@ -26,6 +26,7 @@ from mpkpc.solvers.startup import quick_start
 
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 _C_LIBRARY = ctypes.CDLL(None)
+_loaded_variants: set[str] = set()
 
 
 def serve(descriptor: int) -> None:
@@ -61,11 +62,11 @@ def _solve(request: Request, send: Callable[[object], None]) -> Finish:
     def report(best: Outcome) -> None:
         send(Report(best, limits.seconds_used(), time.perf_counter()))
 
-    is_first = Request.enclosing is None
     Request.enclosing = request
     with quick_start() if request.solver in SOLVERS else nullcontext():
         solve = request.prepare()
-    if is_first:
+    if request.variant not in _loaded_variants:
+        _loaded_variants.add(request.variant)
         gc.freeze()  # or some solve would pay for a search through all the objects that loading has made
     _forget_earlier_memory()
     threads_before, largest_before = threading.active_count(), _largest_child_bytes()
@@ -90,6 +91,7 @@ def _largest_child_bytes() -> int:
 
 def _forget_earlier_memory() -> None:
     """On Linux, keep compiling and earlier solves out of this solve's peak memory and its limit."""
+    gc.collect()
     with suppress(AttributeError):  # only glibc has it
         _C_LIBRARY.malloc_trim(0)
     with suppress(OSError):

@@ -49,6 +49,10 @@ def test_all_solvers_are_repeated_alike(solver, asked, status, first, expected):
     assert (record.timing, record.repeats, record.seconds) == expected
 
 
+def test_a_late_solve_is_not_repeated():
+    assert record_of([run_of("optimal", 0.5)], time_limit=0.2, repeats=3).repeats == 1
+
+
 @pytest.mark.parametrize(
     ("time_limit", "at_limit", "overrun"),
     [(0.5, None, 10.5), (1, 5, 10), (10, 20, 1), (10.9, 24, 0), (None, 24, 0)],
