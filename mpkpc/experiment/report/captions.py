@@ -38,10 +38,10 @@ def plot_captions(results: Results) -> dict[str, Caption]:
         runs = results.runs_of(None)
         notes = _instances_notes(results, runs)
         captions["instances"] = Caption("Time by instance and solver", notes, results.warnings(runs))
-    warnings = results.warnings(results.runs)
+    warnings, untimed = results.warnings(results.runs), results.warnings(results.runs, shows_times=False)
     if outputs.replicates(results.experiment):
         note = "Each point is a row of the paper's tables, by ascending size. It matches inside its grey bar."
-        captions["replication"] = Caption("Mean optima against the paper's", [note], warnings)
+        captions["replication"] = Caption("Mean optima against the paper's", [note], untimed)
     profile_note = (
         "A run succeeds by a proof, or by an answer within the tolerance that it was given. Other runs never "
         "count, so a curve can end below 100%. Higher and further left is better."
@@ -50,7 +50,7 @@ def plot_captions(results: Results) -> dict[str, Caption]:
     return captions | {
         "progress": Caption("Progress over time", [_PROGRESS_NOTE], warnings),
         "profile": Caption("Performance profile", [profile_note], warnings),
-        "memory": Caption("Peak memory", [memory_note], warnings),
+        "memory": Caption("Peak memory", [memory_note], untimed),
     }
 
 
@@ -66,7 +66,8 @@ def _sweep_caption(results: Results, sweep: Sweep, kind: str) -> Caption:
         notes.append("Only proven optima enter.")
     if (panels := len(cells if kind == "progress" else series_of(sweep))) > MOST_PANELS:
         notes.append(f"These are the first {MOST_PANELS} of {panels:,} panels. The table has every cell.")
-    return Caption(f"{_SWEEP_TITLES[kind]}: {text.describe_sweep(sweep)}", notes, results.warnings(runs))
+    warnings = results.warnings(runs, shows_times=kind in ("time", "progress"))
+    return Caption(f"{_SWEEP_TITLES[kind]}: {text.describe_sweep(sweep)}", notes, warnings)
 
 
 def _time_notes(results: Results, sweep: Sweep, runs: list[Run]) -> list[str]:

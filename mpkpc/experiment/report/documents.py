@@ -95,9 +95,11 @@ def _page(
 def _latex_document(results: Results, sections: list[Section], captions: dict[str, Caption]) -> str:
     """It inputs the tables and plots from their own files, as a paper would."""
     lines = [
+        "% Run pdflatex twice in this folder: the columns of a long table settle on the second run.",
         r"\documentclass{article}",
         r"\usepackage[margin=25mm]{geometry}",
         r"\usepackage{booktabs,graphicx,longtable}",
+        r"\renewcommand{\textfraction}{0}\renewcommand{\floatpagefraction}{0.8}",
         r"\begin{document}\sloppy",
     ]
     for section in sections:

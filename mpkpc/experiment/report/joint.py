@@ -93,9 +93,8 @@ def summarise(rows: list[Row]) -> str:
         return ""
     test = tests[0]
     verb, side = "reject" if test.rejects else "do not reject", "above" if test.mean > 0 else "below"
-    doubted = not test.rejects and test.mean_p_if_independent < LEVEL / 2
     return (
         f"Tested together, the {len(test.deviations)} distinct cells {verb} this generator. Our means are "
         f"{abs(test.mean):,.1f} standard errors {side} the paper's on average, and at most "
         f"{abs(test.largest):,.1f} away."
-    ) + " That lean would be significant if the paper's rows shared no random numbers." * doubted
+    )

@@ -82,7 +82,7 @@ class Results:
             problems.setdefault(run.problem, []).append(run)
         return problems
 
-    def warnings(self, runs: Iterable[Run]) -> list[str]:
+    def warnings(self, runs: Iterable[Run], *, shows_times: bool = True) -> list[str]:
         """What the reader of a table or plot of `runs` must know."""
         trials = [trial for run in runs for trial in run.planned]
         warnings = []
@@ -99,7 +99,7 @@ class Results:
             ("processors", Counter(trial.row["processor"] for trial in finished)),
             ("timing rules", Counter(trial.timing_rule for trial in finished)),
         ):
-            if len(counts) > 1:
+            if shows_times and len(counts) > 1:
                 listed = "; ".join(f"{name} ({count} {self.unit})" for name, count in counts.most_common())
                 warnings.append(f"These runs mix {what}, so their times may not be comparable: {listed}.")
         return warnings

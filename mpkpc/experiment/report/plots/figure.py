@@ -18,10 +18,10 @@ from mpkpc.io.atomic import atomic_path
 
 WIDTH = 6.3  # inches: about the text width of a journal's page
 ABOVE, BELOW = 0.1, 0.5  # inches round a panel: a margin, and room for its axis
-TITLE_LINE = 0.17  # inches
+TITLE_LINE = 0.18  # inches
 DOTS_PER_INCH = 160
 WARNING_COLOUR = "#B00020"
-CHARACTERS_PER_LINE = 90
+CHARACTERS_PER_LINE = 100
 _MOST_COLUMNS = 3
 
 
@@ -70,7 +70,7 @@ def add_legend(figure: Figure, entries: Mapping[str, Artist]) -> None:
 
 def add_warnings(figure: Figure, warnings: Sequence[str]) -> None:
     if warnings:
-        figure.text(0.5, 1, _wrap(warnings, 1), ha="center", va="bottom", color=WARNING_COLOUR, size=8.5)
+        figure.text(0.5, 1, _wrap(warnings, 1), ha="center", va="bottom", color=WARNING_COLOUR, size=10)
 
 
 def _wrap(paragraphs: Sequence[str], share: float) -> str:
@@ -86,7 +86,7 @@ def save(figure: Figure, title: str, png: Path, pdf: Path) -> None:
         figure.savefig(scratch, bbox_inches=frame, metadata={"CreationDate": None})
 
     top = frame.y1 / figure.get_figheight()
-    heading = figure.text(0.5, top, _wrap([title], 0.8), ha="center", va="bottom", size=11)
+    heading = figure.text(0.5, top, _wrap([title], 0.8), ha="center", va="bottom", size=12.5)
     heading_frame = heading.get_window_extent().transformed(figure.dpi_scale_trans.inverted())
     frame = Bbox.union([frame, heading_frame.padded(0.06)])
     pixels = io.BytesIO()

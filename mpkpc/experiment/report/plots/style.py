@@ -24,21 +24,22 @@ _CHARACTER_INCHES = 0.075
 
 RC: dict[Any, Any] = {
     **sns.axes_style("whitegrid"),
-    "font.family": "DejaVu Sans",
-    "font.size": 9,
-    "axes.titlesize": 9.5,
+    # Matplotlib ships both. The first goes with a paper's text, and embeds in a third of the time.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 10.5,
+    "axes.titlesize": 10.5,
     "axes.edgecolor": "#888888",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "grid.color": "#E6E6E6",
     "grid.linewidth": 0.6,
-    "legend.fontsize": 8.5,
+    "legend.fontsize": 10,
     "legend.frameon": False,
     "legend.handlelength": 3,
     "lines.linewidth": 1.4,
     "lines.markersize": 5,
-    "xtick.labelsize": 8.5,
-    "ytick.labelsize": 8.5,
+    "xtick.labelsize": 10,
+    "ytick.labelsize": 10,
     "pdf.fonttype": 42,  # publishers refuse the default, Type 3
 }
 
@@ -52,15 +53,17 @@ class Look:
     marker: str
     dashes: tuple[float, ...] = ()
     is_faint: bool = False
+    marker_size: float = 5
 
     def line(self, **changes: Any) -> dict[str, Any]:
         """With `changes`, as arguments of Matplotlib's `plot`."""
         line = {
             "color": self.colour,
             "marker": self.marker,
+            "markersize": self.marker_size,
             "linestyle": (0, self.dashes) if self.dashes else "-",
         }
-        return line | ({"lw": 0.9, "markersize": 4.5} if self.is_faint else {"zorder": 3}) | changes
+        return line | ({"lw": 0.9} if self.is_faint else {"zorder": 3}) | changes
 
     def handle(self) -> Line2D:
         """For a legend."""
@@ -136,4 +139,4 @@ def say_empty(ax: Axes, reason: str) -> None:
 def slant_crowded_labels(ax: Axes, labels: Sequence[str]) -> None:
     """For an x axis that `labels` divide evenly."""
     if max(map(len, labels)) * _CHARACTER_INCHES > ax.bbox.width / ax.figure.dpi / len(labels):
-        ax.tick_params("x", labelrotation=30, labelsize=7)
+        ax.tick_params("x", labelrotation=30, labelsize=8)

@@ -20,7 +20,7 @@ from mpkpc.experiment.report.plots.figure import add_legend, panels
 from mpkpc.experiment.report.results import Results
 
 _OPTIMUM = style.Look("Mean optimum", style.COLOURS[0], "o")
-_PAPERS_OPTIMUM = style.Look("The paper", "black", "x", style.DASHES[1], is_faint=True)
+_PAPERS_OPTIMUM = style.Look("The paper", "black", "+", style.DASHES[2], is_faint=True, marker_size=11)
 _PAPERS_DP = style.Look("The paper's DP", style.GREY, "x", style.DASHES[1], is_faint=True)
 _PAPERS_CPLEX = style.Look("The paper's CPLEX", style.GREY, "^", style.DASHES[3], is_faint=True)
 _LABEL_SPACING = 11  # points between the times written beside a panel
@@ -178,4 +178,4 @@ def _label_ends(ax: Axes, ends: pd.DataFrame) -> None:
     for index in range(len(heights)):  # and back down, where that went past the top
         heights[index] = min(heights[index], 1 - spacing * (len(heights) - 1 - index))
     for label, look, height in zip(ends.end_label, ends.look, heights, strict=True):
-        ax.text(1, height, label, transform=ax.transAxes, color=look.colour, size=8, va="center")
+        ax.text(1, height, label, transform=ax.transAxes, color=look.colour, size=9, va="center")

@@ -48,7 +48,8 @@ def statistics_table(results: Results) -> ReportTable:
         else "No solver gave statistics."
     )
     sections = [solver for solver, _ in found]
-    return ReportTable("Solvers' statistics", columns, [note], results.warnings(results.runs), sections)
+    warnings = results.warnings(results.runs, shows_times=False)
+    return ReportTable("Solvers' statistics", columns, [note], warnings, sections)
 
 
 def _values(results: Results) -> dict[tuple[str, str], Values]:

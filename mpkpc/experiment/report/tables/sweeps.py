@@ -39,12 +39,18 @@ def sweep_table(results: Results, sweep: Sweep) -> ReportTable:
     paper_columns = _paper_columns(published) if any(published) else []
     if not shows_paper:
         paper_columns = [replace(column, heading=None) for column in paper_columns]
+    optimum_columns = [optimum]
+    if shows_optimum and shows_paper:
+        # Readers see the paper's optimum beside ours. The CSV keeps the paper's columns together.
+        theirs = replace(paper_columns[0], key=None, heading="paper", group="Optimum")
+        optimum_columns = [replace(optimum, heading="ours", group="Optimum"), theirs]
+        paper_columns[0] = replace(paper_columns[0], heading=None)
     columns = [
         *_cell_columns(sweep, cells),
         stored("mean_optimum", (text.exact_mean(found.values) for found in optima)),
         stored("instances", (found.planned for found in optima)),
         stored("instances_proven", (len(found.values) for found in optima)),
-        optimum,
+        *optimum_columns,
         *solver_columns(results, rows),
         *paper_columns,
     ]

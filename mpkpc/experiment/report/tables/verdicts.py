@@ -50,7 +50,7 @@ def replication_table(results: Results) -> ReportTable:
         f"generator, the chance of any mismatch is at most {LEVEL:.0%}. It is at least "
         f"{replication.LEAST_TOLERANCE:.2%}.",
     ]
-    warnings = results.warnings(results.runs_of(*cells))
+    warnings = results.warnings(results.runs_of(*cells), shows_times=False)
     return ReportTable(
         "Mean optima against the paper's",
         columns,
@@ -76,7 +76,7 @@ def joint_table(results: Results) -> ReportTable:
 
     deviation, largest, on_average = "{:+z,.2f}".format, "Largest deviation", "Mean deviation"
     columns = [
-        names("generator", "Generator", generators, labels_row=True),
+        names("generator", "Generator" if len(by_generator) > 1 else None, generators, labels_row=True),
         names("group", "Group", (test.group if test else None for test in tests), labels_row=True),
         ReportColumn("cells", "Cells", [len(test.deviations) if test else 0 for test in tests]),
         column("above", "Above the paper", str),
@@ -93,9 +93,8 @@ def joint_table(results: Results) -> ReportTable:
         f'rejected if either p of all its cells is below {LEVEL / 2}. "p if independent" holds only if '
         "no numbers were shared, and decides nothing."
     ]
-    warnings = results.warnings(
-        results.runs_of(*(row.cell for rows in by_generator.values() for row in rows))
-    )
+    cells = [row.cell for rows in by_generator.values() for row in rows]
+    warnings = results.warnings(results.runs_of(*cells), shows_times=False)
     return ReportTable("The paper's cells, tested together", columns, notes, warnings, generators)
 
 
