@@ -1,7 +1,7 @@
 """Solvers against each other. They differ in seeds and sizes, so only common instances are compared."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain, combinations
 from math import inf
@@ -13,13 +13,12 @@ from mpkpc.experiment.report.runs import Problem, Run
 from mpkpc.model.result import Status
 
 
-def common_runs(results: Results, solvers: Sequence[str]) -> list[dict[str, Run]]:
-    """For each problem that all of `solvers` attempted, their runs."""
-    attempts = (
-        {run.solver: run for run in runs if run.finished and run.solver in solvers}
-        for runs in results.by_problem.values()
-    )
-    return [runs for runs in attempts if runs and len(runs) == len(solvers)]
+def paired_runs(results: Results, solver: str, rival: str) -> list[tuple[Run, Run]]:
+    """The two solvers' runs on each problem that both finished."""
+    others = results.finished_by[rival]
+    return [
+        (run, others[problem]) for problem, run in results.finished_by[solver].items() if problem in others
+    ]
 
 
 def on_common_instances(results: Results, runs: Iterable[Run]) -> dict[str, list[Run]]:
@@ -81,9 +80,8 @@ def speedups(results: Results) -> list[Speedup]:
     """Each pair of solvers once. First is the faster where both solved, or else the one that solved more."""
     found = []
     for pair in combinations(results.solvers, 2):
-        common = common_runs(results, pair)
         both_ways = [
-            Speedup(solver, rival, [(runs[solver], runs[rival]) for runs in common])
+            Speedup(solver, rival, paired_runs(results, solver, rival))
             for solver, rival in (pair, pair[::-1])
         ]
         found.append(max(both_ways, key=_advantage))

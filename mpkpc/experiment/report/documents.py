@@ -16,6 +16,8 @@ from mpkpc.experiment.report.tables.provenance import provenance_table
 from mpkpc.experiment.report.tables.table import ReportTable
 from mpkpc.io.atomic import write_text
 
+_PLOT_SIZE = r"width=0.85\linewidth,height=0.8\textheight,keepaspectratio"
+
 
 @dataclass(frozen=True)
 class Section:
@@ -110,7 +112,7 @@ def _latex_document(results: Results, sections: list[Section], captions: dict[st
             caption = " ".join([f"{captions[name].title}.", *captions[name].notes])
             lines += [
                 r"\begin{figure}[!htbp]\centering",
-                rf"\includegraphics[width=\linewidth,height=0.8\textheight,keepaspectratio]{{plots/{name}.pdf}}",
+                rf"\includegraphics[{_PLOT_SIZE}]{{plots/{name}.pdf}}",
                 rf"\caption{{{escape(caption)}}}\label{{fig:{results.experiment.name}:{name}}}",
                 r"\end{figure}",
             ]

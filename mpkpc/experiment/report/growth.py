@@ -25,7 +25,8 @@ class Series:
 
     def by_size(self) -> dict[float, Cell]:
         """The cells whose value on the axis has a logarithm, ascending."""
-        sizes: list[Any] = [cell.parameters.get(self.sweep.axis or "") for cell in self.cells]
+        axis = self.sweep.axis or ""
+        sizes: list[Any] = [cell.parameters.get(axis) for cell in self.cells]
         pairs = zip(sizes, self.cells, strict=True)
         return dict(sorted((size, cell) for size, cell in pairs if is_number(size) and size > 0))
 
@@ -33,9 +34,9 @@ class Series:
 def series_of(*sweeps: Sweep) -> list[Series]:
     found = []
     for sweep in sweeps:
-        by_setting = defaultdict(list)
+        by_setting, further = defaultdict(list), further_factors(sweep)
         for cell in sweep.cells():
-            by_setting[describe_parameters(cell, further_factors(sweep))].append(cell)
+            by_setting[describe_parameters(cell, further)].append(cell)
         found += [Series(sweep, setting, cells) for setting, cells in by_setting.items()]
     return found
 

@@ -8,7 +8,7 @@ from statistics import fmean
 
 from scipy.stats import wilcoxon
 
-from mpkpc.experiment.report.comparison import common_runs
+from mpkpc.experiment.report.comparison import paired_runs
 from mpkpc.experiment.report.estimates import LEVEL, holm, ratio
 from mpkpc.experiment.report.results import Results
 from mpkpc.experiment.report.runs import Run
@@ -56,7 +56,7 @@ def paired_tests(results: Results) -> list[PairedTest]:
     }
     tests = []
     for solver, rival in combinations(results.solvers, 2):
-        pairs = [(runs[solver], runs[rival]) for runs in common_runs(results, [solver, rival])]
+        pairs = paired_runs(results, solver, rival)
         is_approximate = any(run.approximate for pair in pairs for run in pair)
         for measure, advantage in measures.items():
             advantages = [advantage(*pair) for pair in pairs]

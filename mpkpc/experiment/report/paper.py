@@ -47,8 +47,8 @@ def sweeps(generator: str) -> list[Sweep]:
 
 def figures(sweep: Sweep, cell: Cell) -> Figures | None:
     """What the paper gives for this cell. If two tables have it, the one along the same axis as `sweep`."""
-    tables = _published().get(cell, {})
-    return tables.get(sweep.axis) or next(iter(tables.values()), None)
+    tables = _published().get(cell)
+    return (tables.get(sweep.axis) or next(iter(tables.values()))) if tables else None
 
 
 def is_published(cell: Cell) -> bool:

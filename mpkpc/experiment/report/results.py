@@ -29,7 +29,10 @@ class Results:
         self.missing = Counter(trial.status for trial in trials if not trial.finished)
         self.by_problem: dict[Problem, list[Run]] = defaultdict(list)
         self._by_cell: dict[Cell | None, list[Run]] = defaultdict(list)
+        self.finished_by: dict[str, dict[Problem, Run]] = {solver: {} for solver in self.solvers}
         for run in self.runs:
+            if run.finished:
+                self.finished_by[run.solver][run.problem] = run
             self.by_problem[run.problem].append(run)
             self._by_cell[run.cell].append(run)
         # The best known profit. A late answer counts here, since it shows what could be had.

@@ -42,7 +42,7 @@ def _solver(results: Results, solver: str, common: list[Run]) -> str:
     scope = f" on the {len(common):,} common instances" if len(common) < len(timing.attempted) else ""
     gaps = results.gaps_to_best(common)
     quality = f", mean gap to the best known profit {text.percent(fmean(gaps))}" if gaps else ""
-    return f"{sentence} Mean time{scope} {time}{quality if timing.unproven else ''}."
+    return f"{sentence} Geometric mean time{scope} {time}{quality if timing.unproven else ''}."
 
 
 def _speedups(results: Results) -> list[str]:

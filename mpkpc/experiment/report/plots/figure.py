@@ -31,7 +31,7 @@ def panels(titles: Sequence[str], *, columns: int = 0, height: float = 0) -> tup
         columns = 2 if len(titles) == 4 else _MOST_COLUMNS
     columns = min(columns, len(titles))
     rows = ceil(len(titles) / columns)
-    height = height or {1: 2.6, 2: 1.8}.get(rows, 1.2)
+    height = height or {1: 2.6, 2: 1.9, 3: 1.6}.get(rows, 1.2)
     wrapped = [_wrap([title], 0.8 / columns) for title in titles]
     above = ABOVE + TITLE_LINE * max(len(title.splitlines()) for title in wrapped)
     total = rows * (height + above + BELOW)

@@ -47,7 +47,7 @@ def _figure(results: Results, runs_by_title: Mapping[str, list[Run]], columns: i
     figure, axes = panels([*runs_by_title], columns=columns)
     times = _times(results, [run for runs in runs_by_title.values() for run in runs])
     scales.log_scale(axes[0], "x", times, are_seconds=True)
-    axes[0].set_xlim(times[0], times[-1])
+    axes[0].set_xlim(times[0], times[-1] * (times[-1] / times[0]) ** 0.02)  # a last step shows
     looks = style.solver_looks(results)
     shown: list[float] = []
     for ax, runs in zip(axes, runs_by_title.values(), strict=True):

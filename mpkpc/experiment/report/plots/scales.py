@@ -11,7 +11,7 @@ from mpkpc.experiment.report.text import duration
 
 # Values that span less than this factor are drawn on a linear scale.
 _LOGARITHMIC_FROM = 4
-_SMALLEST_GAP = 1e-6
+_SMALLEST_GAP = 1e-5
 _PREFIXES = ((1e15, "P"), (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
 
 
@@ -38,7 +38,8 @@ def log_ticks(low: float, high: float, most: int) -> list[float]:
         ]
         if len(ticks) <= most:
             break
-    return ticks[:: ceil(len(ticks) / most) or 1]
+    stride = ceil(len(ticks) / most) or 1
+    return ticks[::-stride][::-1]  # so that the highest stays
 
 
 def log_scale(ax: Axes, side: str, values: Collection[float], *, are_seconds: bool = False) -> None:

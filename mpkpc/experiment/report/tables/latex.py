@@ -61,7 +61,7 @@ def as_latex(table: ReportTable, label: str) -> str:
     parts = layout.split(table)
     caption = rf"\caption{{{escape(table.title)}}}\label{{{label}}}"
     notes = [rf"\textbf{{{escape(warning)}}}" for warning in table.warnings] + [*map(escape, table.all_notes)]
-    footer = [r"\par\smallskip\noindent\parbox{\linewidth}{\raggedright", *notes, "}"]
+    footer = [r"\par\medskip\noindent\parbox{\linewidth}{\raggedright", *notes, "}"]
     if layout.fits_a_page(table, parts):
         # In a two-column document, the starred float spans both columns.
         is_narrow = all(part.width <= layout.NARROW_WIDTH for part in parts)

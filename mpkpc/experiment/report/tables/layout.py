@@ -4,7 +4,8 @@ Long texts are wrapped. If that is not enough, the columns are dealt into parts,
 columns that label the rows. Widths are estimated for Computer Modern, which is wider than most text fonts.
 """
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, groupby
@@ -30,6 +31,8 @@ _CHARACTER_WIDTHS = {
     **dict.fromkeys("MW", 8.8),
 }
 _OTHER_CHARACTER = 7.1
+_WORD = re.compile(r"\S+(?: = \S+)?")
+_PHRASE = re.compile(rf"\([^()]*\)\S*|{_WORD.pattern}")
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,6 @@ class SizedColumn:
     column: ReportColumn
     texts: list[str]
     width: float
-    unwrapped_width: float
 
 
 @dataclass(frozen=True)
@@ -59,20 +61,28 @@ def total_width(widths: Iterable[float]) -> float:
 
 
 def wrap(text: str, width: float) -> list[str]:
-    """Break at spaces, and inside a word only if it is too long for a line."""
     if text_width(text) <= width:
         return [text]
     lines: list[str] = []
-    for word in text.split():
-        if lines and text_width(f"{lines[-1]} {word}") <= width:
-            lines[-1] += f" {word}"
-            continue
-        lines.append("")
-        for character in word:
-            if lines[-1] and text_width(lines[-1] + character) > width:
-                lines.append("")
-            lines[-1] += character
+    for piece in _pieces(text, width):
+        if lines and text_width(f"{lines[-1]} {piece}") <= width:
+            lines[-1] += f" {piece}"
+        else:
+            lines.append(piece)
     return lines
+
+
+def _pieces(text: str, width: float) -> Iterator[str]:
+    """Phrases in brackets and settings such as "n = 10" stay whole if they fit a line, and so do words."""
+    for phrase in _PHRASE.findall(text):
+        for word in [phrase] if text_width(phrase) <= width else _WORD.findall(phrase):
+            piece = ""
+            for character in word:
+                if piece and text_width(piece + character) > width:
+                    yield piece
+                    piece = ""
+                piece += character
+            yield piece
 
 
 def split(table: ReportTable) -> list[Part]:
@@ -109,14 +119,14 @@ def _group(sized: SizedColumn) -> str:
 
 def _longest_word(*texts: str) -> float:
     """A word wider than a third of the page is broken."""
-    return min(max(map(text_width, " ".join(texts).split()), default=0), PAGE_WIDTH / 3)
+    words = (word for text in texts for word in _WORD.findall(text))
+    return min(max(map(text_width, words), default=0), PAGE_WIDTH / 3)
 
 
 def _narrowest(column: ReportColumn, texts: list[str]) -> SizedColumn:
-    heading = column.heading or ""
     longest = max(map(text_width, texts), default=0)
     needed = longest if column.kind == "number" else max(min(longest, _WRAPPED_WIDTH), _longest_word(*texts))
-    return SizedColumn(column, texts, max(needed, _longest_word(heading)), max(longest, text_width(heading)))
+    return SizedColumn(column, texts, max(needed, _longest_word(column.heading or "")))
 
 
 def _with_room_for(group: str, block: list[SizedColumn]) -> list[SizedColumn]:
@@ -127,12 +137,17 @@ def _with_room_for(group: str, block: list[SizedColumn]) -> list[SizedColumn]:
 
 
 def _unwrapped_where_possible(part: Part) -> Part:
-    """Hand the page's spare width to the columns that are wrapped, in proportion to what each lacks."""
-    lacking = [max(each.unwrapped_width - each.width, 0) for each in part.columns]
+    """Hand the page's spare width first to the cells that are wrapped, and then to the headings."""
+    part = _widened(part, [max(map(text_width, each.texts), default=0) for each in part.columns])
+    return _widened(part, [text_width(each.column.heading or "") for each in part.columns])
+
+
+def _widened(part: Part, wanted: list[float]) -> Part:
+    """Towards the `wanted` widths. If the page is too narrow, each column gets a like share of its lack."""
+    lacking = [max(width - each.width, 0) for each, width in zip(part.columns, wanted, strict=True)]
     share = max(PAGE_WIDTH - part.width, 0) / (sum(lacking) or 1)
-    return Part(
-        [
-            replace(each, width=min(each.width + share * lack, max(each.width, each.unwrapped_width)))
-            for each, lack in zip(part.columns, lacking, strict=True)
-        ]
-    )
+    widths = [
+        each.width + share * lack if share < 1 else max(each.width, width)
+        for each, width, lack in zip(part.columns, wanted, lacking, strict=True)
+    ]
+    return Part([replace(each, width=width) for each, width in zip(part.columns, widths, strict=True)])

@@ -37,7 +37,7 @@ def _shown_measures(results: Results, timing: Timing) -> Sequence[str]:
     if results.experiment.table_columns:
         return results.experiment.table_columns
     runs = timing.attempted
-    is_heuristic = all(run.status == Status.FEASIBLE for run in runs)
+    is_heuristic = timing.count(Status.FEASIBLE) and not timing.succeeded
     needed = {
         "time": True,
         "solved": timing.missing or (timing.unproven and not is_heuristic),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from statistics import fmean, median
 
+from mpkpc.experiment.config.sweep import Cell
 from mpkpc.experiment.report import text, verification
 from mpkpc.experiment.report.comparison import on_common_instances
 from mpkpc.experiment.report.estimates import SHIFT_SECONDS, shifted_geometric_mean
@@ -138,6 +139,18 @@ def quality_table(results: Results) -> ReportTable:
     return ReportTable("Quality of the answers", columns, notes, results.warnings(results.runs))
 
 
+def _short_names(results: Results) -> dict[Cell | None, str]:
+    """Each cell by what varies in its sweep, and by the sweep's name if there are several."""
+    sweeps = results.experiment.sweeps
+    short_names: dict[Cell | None, str] = {}
+    for sweep in sweeps:
+        factors = text.factors(sweep)
+        for cell in sweep.cells():
+            parts = [sweep.name if len(sweeps) > 1 else "", text.describe_parameters(cell, factors)]
+            short_names.setdefault(cell, ": ".join(filter(None, parts)) or sweep.name)
+    return short_names
+
+
 def gaps_table(results: Results) -> ReportTable:
     groups: dict[tuple[str, str, str], list[Run]] = defaultdict(list)
     unsolved = [run for run in results.runs if run.finished and not run.solved]
@@ -150,11 +163,18 @@ def gaps_table(results: Results) -> ReportTable:
         [run.gap_to(optimum) for run in runs if (optimum := results.optimum(run.problem)) is not None]
         for runs in groups.values()
     ]
+    short_names = _short_names(results)
     statuses = [status for _, _, status in groups]
     to_bound, to_best = "Gap to bound", "Gap to best"
     columns = [
         solver_names("solver", "Solver", (solver for solver, _, _ in groups), results.labels),
-        names("instances", "Instances", (instances for _, instances, _ in groups), labels_row=True),
+        stored("instances", (instances for _, instances, _ in groups)),
+        names(
+            None,
+            "Instances",
+            (short_names.get(runs[0].cell, key[1]) for key, runs in groups.items()),
+            labels_row=True,
+        ),
         ReportColumn("status", "Status", statuses, lambda status: status.replace("_", " "), kind="name"),
         ReportColumn("runs", "Runs", [len(runs) for runs in groups.values()]),
         stored("runs_with_bound", map(len, bounded)),
