@@ -11,8 +11,8 @@ from mpkpc.model.names import BINARY, MULTIPLE_CHOICE, VARIANTS, require_one_of
 AMOUNT_ROLES: tuple[str, ...] = ("weight", "profit", "capacity")
 NUMBER_ROLES = (*AMOUNT_ROLES, "quantity")
 RULE_ROLES = ("required", "quantity", "group")
-ROLES = ("period", *AMOUNT_ROLES, "name", *RULE_ROLES)
-FORMATS = ("knapsack", "jooken", "pisinger")
+ROLES = ("period", "year", *AMOUNT_ROLES, "name", *RULE_ROLES)
+FORMATS = ("knapsack", "capacity-first", "jooken", "pisinger")
 MARKS = ("point", "comma")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 MAX_PLACES = 18
@@ -75,14 +75,16 @@ class ReadOptions:
     decimal: str | None = _option("the decimal mark, which settles 1,234", choices=MARKS)
     round: int | None = _option("round amounts to this many decimal places (default: never round)", "PLACES")
     totals: str | None = _option(
-        "whether rows that may be totals are left out (skip) or are data (keep)",
-        choices=("skip", "keep"),
+        "leave out all rows that may be totals (skip), only those that are (certain), or none (keep)",
+        choices=("skip", "certain", "keep"),
     )
     encoding: str | None = _option("the file's encoding, such as cp1252 or cp932", "NAME")
     delimiter: str | None = _option("the character between cells, or tab", "CHARACTER")
     sheet: str | int | None = _option("a workbook's sheet, by name or by number from 1", "SHEET")
     format: str | None = _option("a plain knapsack in a format of the literature", choices=FORMATS)
     instance: int | None = _option("with --format pisinger, which of the file's instances, from 1", "N")
+    year_column: str | None = _option("a column of years, which the periods subdivide", "NAME")
+    first_period: str | int | None = _option("where weeks, months or quarters without a year start", "PERIOD")
 
     def __post_init__(self) -> None:
         for option in fields(self):
@@ -105,8 +107,8 @@ class ReadOptions:
                 raise InputError(f"--{role}-column needs the header of a column")
         if self.exactly_one and self.group_column is None:
             raise InputError("--exactly-one needs --group-column, which may name the column of periods")
-        if self.one_period and self.period_column is not None:
-            raise InputError("--one-period does not go with --period-column")
+        if self.one_period and (self.period_column, self.year_column) != (None, None):
+            raise InputError("--one-period does not go with --period-column or --year-column")
         if self.instance is not None and self.format != "pisinger":
             raise InputError("--instance needs --format pisinger")
         for option in fields(self) if self.format else ():

@@ -12,8 +12,6 @@ from mpkpc.model.instance import Integers
 Mask = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 TEXT = pa.large_string()
-_LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np.uint64)
-_SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 
 
 def integers_of(array: pa.Array) -> Integers:
@@ -41,29 +39,6 @@ def distinct(cells: pa.Array) -> tuple[list[str], Integers]:
     """The different texts in order of first appearance, and each cell's index among them."""
     encoded = cells.dictionary_encode()
     return encoded.dictionary.to_pylist(), integers_of(encoded.indices)
-
-
-def first_repeat(cells: pa.Array) -> tuple[int, int] | None:
-    """The first two positions of the first text that comes again. Empty cells do not count."""
-    data, offsets = bytes_of(cells)
-    filled = np.flatnonzero(np.diff(offsets))
-    # Sorting a number made from each text's last 16 bytes is quicker than Arrow's hash table of texts.
-    padded = np.concatenate([np.zeros(16, np.uint8), data])
-    words = np.ndarray(len(padded) - 7, "<u8", padded, strides=1)
-    ends, lengths = offsets[1:][filled], np.diff(offsets)[filled]
-    last, before = (
-        words[ends + 8] & _LAST_BYTES[lengths.clip(0, 8)],
-        words[ends] & _LAST_BYTES[(lengths - 8).clip(0, 8)],
-    )
-    keys = np.sort(last + (before ^ (before >> np.uint64(32))) * _SCRAMBLE)
-    if (keys[1:] != keys[:-1]).all():
-        return None
-    codes = integers_of(cells.dictionary_encode().indices)
-    is_repeat = (np.diff(np.maximum.accumulate(codes), prepend=-1) == 0)[filled]
-    if not is_repeat.any():
-        return None
-    second = int(filled[is_repeat.argmax()])
-    return int((codes == codes[second]).argmax()), second
 
 
 def bytes_of(cells: pa.Array) -> tuple[Bytes, Integers]:

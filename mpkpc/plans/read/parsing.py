@@ -5,22 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from mpkpc.model.errors import InputError
-from mpkpc.model.instance import Instance
+from mpkpc.model.instance import Instance, Integers
 from mpkpc.plans.display import in_units, quoted
 from mpkpc.plans.listing import Listing
 from mpkpc.plans.options import NUMBER_ROLES, CapacityOptions, ReadOptions
 from mpkpc.plans.plan import Plan
-from mpkpc.plans.read.arrays import first_repeat
 from mpkpc.plans.read.fields.capacities import capacities_from_column, read_common_capacity, repeated_capacity
 from mpkpc.plans.read.fields.capacity_table import listed_periods
+from mpkpc.plans.read.fields.columns import doubt_rivals
 from mpkpc.plans.read.fields.header import refuse_different_units
 from mpkpc.plans.read.fields.periods import read_periods
 from mpkpc.plans.read.fields.rows import data_rows, with_periods
 from mpkpc.plans.read.fields.rule_columns import read_rules
-from mpkpc.plans.read.fields.totals import named_sums, unnamed_sums
+from mpkpc.plans.read.fields.totals import without_totals
 from mpkpc.plans.read.numbers.amounts import Amounts, Scale, read_amounts
 from mpkpc.plans.read.numbers.shapes import Shapes, decimal_mark
-from mpkpc.plans.read.table import Table
+from mpkpc.plans.read.table import MOST_TYPED, Table
 from mpkpc.plans.reduction import reduce_rules
 from mpkpc.plans.rules import ShortfallError
 
@@ -48,12 +48,11 @@ def _listing(table: Table, budgets: Table | None, options: ReadOptions) -> Listi
         periods, budget_periods = listed_periods(table, capacity, options)
     if capacity is not None:
         if options.capacity_column is None:
-            headers = table.columns["weight"].header, capacity.table.columns["capacity"].header
-            refuse_different_units(capacity.table.grid.place, *headers)
+            refuse_different_units(table.columns["weight"].header, capacity.table)
         weight_scale = Scale([amounts["weight"], capacity])
         capacities = capacities_from_column(budget_periods, capacity, weight_scale, options.cumulative)
     else:
-        digits, places = read_common_capacity(options, mark, table.notes)
+        digits, places = read_common_capacity(table, options, mark)
         weight_scale = Scale([amounts["weight"]], places)
         capacities = repeated_capacity(digits, places, periods, weight_scale)
     profit_scale = Scale([amounts["profit"]])
@@ -63,25 +62,28 @@ def _listing(table: Table, budgets: Table | None, options: ReadOptions) -> Listi
     profits = profit_scale.integers(amounts["profit"])[items]
     weight_scale.refuse_overflow(weights, amounts["weight"], items)
     profit_scale.refuse_overflow(profits, amounts["profit"], items)
-
+    doubt_rivals(table, options, everything_fits=weights.sum() <= capacities.sum())
+    _note_repeated_name(table, items[:MOST_TYPED])
     names = table.columns.get("name")
-    if names is not None:
-        names = names if is_item.all() else names.take(items)
-        if repeat := first_repeat(names.cells):
-            first, second = items[list(repeat)]
-            repeated = f"{table.cell(second, 'name')} is also on {table.row_name(first)}"
-            remark = "rows with one name are separate items, each taken or left on its own"
-            table.notes.append(f"{table.place(second, 'name')}: {repeated}; {remark}")
     return Listing(
         Instance(periods.of_row[items], weights, profits, capacities),
         periods.labels,
         table.rows[items],
-        names,
+        names if names is None or is_item.all() else names.take(items),
         weight_scale.places,
         profit_scale.places,
         read_rules(table, is_item, periods, amounts.get("quantity"), options) if options.has_rules else None,
         has_quantities="quantity" in amounts,
     )
+
+
+def _note_repeated_name(table: Table, items: Integers) -> None:
+    first_with: dict[str, int] = {}
+    names = table.columns["name"].take(items).cells.to_pylist() if "name" in table.columns else ()
+    for index, name in zip(items, names, strict=False):
+        if name and (first := first_with.setdefault(name, index)) != index:
+            remark = "rows with one name are separate items, each taken or left on its own"
+            return table.note(index, "name", f"{quoted(name)} is also on {table.row_name(first)}; {remark}")
 
 
 def _read_rows(table: Table, options: ReadOptions) -> tuple[Table, dict[str, Amounts], str | None]:
@@ -90,10 +92,9 @@ def _read_rows(table: Table, options: ReadOptions) -> tuple[Table, dict[str, Amo
     shapes = [Shapes(table, role) for role in NUMBER_ROLES if role in table.columns]
     mark = decimal_mark(table, shapes, options.decimal)
     amounts = {column.role: read_amounts(table, column, mark, options.round) for column in shapes}
-    for find_sums in () if options.totals == "keep" or options.format else (named_sums, unnamed_sums):
-        summed = [Scale([amounts[role]]).integers(amounts[role]) for role in options.pair if role in amounts]
-        table = table.without(is_total := find_sums(table, summed, options))
-        amounts = {role: column.within(table, ~is_total) for role, column in amounts.items()}
+    if options.totals != "keep" and not options.format:
+        kept = without_totals(table, [amounts[role] for role in options.pair if role in amounts], options)
+        table, amounts = kept, {role: column.within(kept) for role, column in amounts.items()}
     table = with_periods(table, options)
     amounts = {role: replace(column, table=table) for role, column in amounts.items()}
 
@@ -102,7 +103,7 @@ def _read_rows(table: Table, options: ReadOptions) -> tuple[Table, dict[str, Amo
             table.refuse_any(amounts[role].digits < 0, role, f"{{}} is negative, which a {role} cannot be")
     if options.lists_items:
         has_weight, has_profit = amounts["weight"].is_given, amounts["profit"].is_given
-        table.refuse_any(has_profit & ~has_weight, "weight", "the weight is missing")
+        table.refuse_any((amounts["profit"].digits != 0) & ~has_weight, "weight", "the weight is missing")
         table.refuse_any(has_weight & ~has_profit, "profit", "the profit is missing")
         table.note_any(
             ~table.is_empty("name") & ~has_weight, "name", "{} has no weight or profit, so it is not an item"

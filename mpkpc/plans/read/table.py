@@ -13,6 +13,8 @@ from mpkpc.plans.display import quoted
 from mpkpc.plans.read.arrays import Mask, bytes_of, cells_from_bytes, matching, take
 
 MAX_ROWS = 20_000_000
+MOST_TYPED = 10_000  # rows, in a table that somebody made by hand
+DERIVED = "derived"  # a formula that uses other rows of its column, and is not just their summary
 # Spaces of every width, and the invisible marks that come with pasted text.
 BLANKS = " \t\n\r\v\f\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202a\u202c\u202f\u2060\u3000\ufeff"
 # A cell at fault holds one of these texts, or an error as a spreadsheet shows it in any language.
@@ -39,8 +41,8 @@ class Column:
     typed: bool = False
     """The cells were numbers before they were text, so their decimal mark is the point."""
     position: int = 0
-    formulas: Mapping[int, str] | None = None
-    """By row. Only a workbook's column has them."""
+    formulas: Mapping[int, str] = field(default_factory=dict)
+    """By row, the function with which a formula sums up its column, DERIVED, or else an empty text."""
     _found: dict[str, Integers] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def rows_with(self, pattern: str) -> Integers:
@@ -105,6 +107,7 @@ class Table:
     """The rows that ended before the header did."""
     label_order: Sequence[str] = ()
     """The periods' labels in order, where their type has one."""
+    had_totals: bool = False
 
     @property
     def source(self) -> str:
@@ -130,6 +133,9 @@ class Table:
     def error(self, index: int, role: str, cause: str) -> InputError:
         return InputError(f"{self.place(index, role)}: {cause}")
 
+    def note(self, index: int, role: str, remark: str) -> None:
+        self.notes.append(f"{self.place(index, role)}: {remark}")
+
     def refuse_any(self, is_wrong: Mask, role: str, cause: str) -> None:
         """Raise for the first wrong row. `{}` in `cause` stands for its cell."""
         if is_wrong.any():
@@ -140,13 +146,13 @@ class Table:
         """Make one note, of the first such row. `{}` in `remark` stands for its cell."""
         if is_noted.any():
             index = int(is_noted.argmax())
-            remark = remark.replace("{}", self.cell(index, role), 1)
-            self.notes.append(f"{self.place(index, role)}: {remark}{_more(is_noted)}")
+            self.note(index, role, remark.replace("{}", self.cell(index, role), 1) + _more(is_noted))
 
     def without(self, is_dropped: Mask) -> "Table":
-        if not is_dropped.any():
+        if len(is_dropped) and not is_dropped.any():
             return self
-        kept = np.flatnonzero(~is_dropped)
+        if not len(kept := np.flatnonzero(~is_dropped)):
+            raise InputError(f"{self.source} has no rows under its header")
         distinct = {id(column): column for column in self.columns.values()}  # one may have several roles
         taken = {key: column.take(kept) for key, column in distinct.items()}
         columns = {role: taken[id(column)] for role, column in self.columns.items()}

@@ -54,7 +54,7 @@ def test_a_spelling_has_its_exact_value(read, text, value):
 
 @pytest.mark.parametrize(
     "text",
-    ["5%", "5k", "0x10", "inf", "-", "1,2,3", "12 34", "5²", "½", "--5", "(5", "3-5", "1e", "{0}"],
+    ["5%", "5kg", "0x10", "inf", "-", "1,2,3", "12 34", "5²", "½", "--5", "(5", "3-5", "1e", "{0}"],
 )
 def test_what_is_no_number_is_refused(refusal, text):
     assert f"line 3, column 'profit': {text!r} is not a number" in refusal(table("1", text))

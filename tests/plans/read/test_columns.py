@@ -2,11 +2,8 @@
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from mpkpc import Instance
-from mpkpc.plans.read.arrays import cells_from_texts, first_repeat
 
 ROWS = "A,1,2,3,9\nB,2,4,5,1\n"
 EXPECTED = Instance([0, 1], [2, 4], [3, 5], [9, 1])
@@ -39,8 +36,7 @@ def test_our_own_header_comes_before_a_usual_word(read):
 @pytest.mark.parametrize(
     ("header", "options", "message"),
     [
-        ("value,period,weight,npv,capacity", {}, "no column 'profit'"),
-        ("year,quarter,weight,profit,budget", {"capacity": 9}, "no column 'period'"),
+        ("value,period,weight,npv,capacity", {}, "the profit may be 'value' or 'npv'"),
         ("name,period,budget,profit,other", {"weight_column": "budget"}, "no column 'capacity'"),
         ("name,period,cost,profit,capacity", {"weight_column": "weight"}, "no column 'weight'"),
         ("name,period,cost (k€),profit,budget (M€)", {}, "different units"),
@@ -58,6 +54,21 @@ def test_our_own_header_comes_before_a_usual_word(read):
 )
 def test_what_is_not_evident_is_refused(refusal, header, options, message):
     assert message in refusal(f"{header}\n{ROWS}", **options)
+
+
+@pytest.mark.parametrize(
+    ("header", "subject"),
+    [
+        ("Max carry-over", "caps on carry-over"),
+        ("RolloverLimit", "caps on carry-over"),
+        ("Budget expires", "budgets that lapse"),
+        ("Interest rate", "interest payments"),
+        ("Max per group", "limits other than one of a group"),
+    ],
+)
+def test_a_column_that_is_outside_the_model_is_named_so(read, header, subject):
+    read(f"period,weight,profit,capacity,{header}\n1,2,1,1,3\n")
+    assert read.notes.endswith(f"{header!r} ({subject} are outside the model)")
 
 
 def test_one_note_names_the_unused_columns(read):
@@ -87,7 +98,7 @@ def test_one_period(read, content, options):
 
 def test_an_unlabelled_total_of_one_period_is_noted(read):
     read("weight,profit\n2,3\n4,5\n6,8\n", capacity=9)
-    assert "line 4, column 'weight': the row is the sum of those above" in read.notes
+    assert "line 4, column 'weight': the row is the sum of others" in read.notes
 
 
 @pytest.mark.parametrize(
@@ -144,10 +155,3 @@ def test_the_periods_may_be_the_groups(read):
 )
 def test_an_unclear_rule_is_refused(refusal, cells, role, message):
     assert message in refusal(with_rule(*cells), round=0, **{f"{role}_column": "rule"})
-
-
-@settings(max_examples=50)
-@given(st.lists(st.builds(str.__add__, st.text("aé", max_size=3), st.sampled_from(["", "x" * 7, "x" * 16]))))
-def test_the_first_repeated_name_is_found(texts):
-    repeats = [(texts.index(text), at) for at, text in enumerate(texts) if text and text in texts[:at]]
-    assert first_repeat(cells_from_texts(texts)) == next(iter(repeats), None)

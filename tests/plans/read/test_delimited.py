@@ -53,6 +53,7 @@ SAME = {
     "capacity repeated": CLEAN.replace(",\n", ",2000.0\n"),
     "NA for an empty cell": CLEAN.replace(",\n", ",NA\n"),
     "the header repeated": CLEAN.replace("Pool", HEADER + "Pool"),
+    "a row of units": HEADER + ",,k€,k€,k€\n" + ROWS,
     "a total without a period": CLEAN + "Total,,2800.5,1570.25,2500\n",
     "totals as periods": CLEAN + ",2026 Total,900,40,\n,Grand Total,2800.5,1570.25,2500\n",
 }
@@ -78,7 +79,10 @@ REFUSED = {
         "line 1: no column 'weight' .*'price'.*--weight-column",
     ),
     "no header": (ROWS, "line 1: no column 'period'"),
-    "duplicate header": (CLEAN.replace("name", "Profit"), "line 1: columns 1 and 4 .*--profit-column"),
+    "duplicate header": (
+        CLEAN.replace("name", "Profit"),
+        "line 1: .*--profit-column 'profit#2' takes column 4",
+    ),
     "different units": ("period,weight (t),profit,capacity (kg)\n1,1,1,1\n", "different units"),
     "an unquoted comma": (
         CLEAN.replace("1500", "1,500").replace(",\n", ",2000\n"),
@@ -95,10 +99,9 @@ REFUSED = {
     "two stray quotes": (CLEAN.replace("Ro", '"Ro'), "line 2: a quote"),
     "an item above the header": (ROWS[:25] + CLEAN, "line 1: an item above the header on line 2"),
     "a subtotal with a period": (
-        CLEAN + "Total 2026,2026,900,40,\n",
+        CLEAN + "Total 2026,2026,800,40,\n",
         "line 5, column 'name': .*--totals skip",
     ),
-    "a row of units": (HEADER + ",,k€,k€,k€\n" + ROWS, "line 2, column 'weight': .*gives units"),
     "header only": (HEADER, "no rows"),
     "empty": ("", "is empty"),
     "one column": ("period weight profit capacity\n1 2 3 4\n", "--delimiter"),
@@ -144,7 +147,7 @@ def test_an_option_settles_it(read, content, options):
 @pytest.mark.parametrize(
     ("content", "options", "note"),
     [
-        (SAME["a total without a period"], {}, "line 5, column 'name': 'Total' is left out"),
+        (SAME["a total without a period"], {}, "line 5, column 'name': the row 'Total' is left out"),
         (SAME["empty last cells dropped"], {}, "line 3, column 'name': the row has fewer cells"),
         (CLEAN + "Gym,2026,,,\n", {}, "line 5, column 'name': 'Gym' has no weight or profit"),
         (CLEAN + "Source: finance,,,,\n", {}, "line 5, column 'name': 'Source: finance' has no period"),

@@ -31,6 +31,7 @@ def table(periods):
         (["Nov", "Dec", "Nov", "Jan"], {}, [0, 1, 0, 2]),
         (["Jul", "Oct", "Jan", "Apr"], {}, [0, 1, 2, 3]),
         (["Jan", "Nov", "January"], {}, [0, 1, 0]),
+        (["12M", "3M", "6M"], {}, [2, 0, 1]),
         (["Q3", "Q4", "Q1", "Q2"], {}, [0, 1, 2, 3]),
         (["Mar", "Jan", "Feb"], {"periods": "dates"}, [2, 0, 1]),
         (["Mar", "Jan", "Feb"], {"periods": "labels"}, [0, 1, 2]),
@@ -58,29 +59,22 @@ def test_the_order(read, periods, options, ranks):
 @pytest.mark.parametrize(
     ("periods", "options", "message"),
     [
-        (["01/02/2025", "02/01/2025"], {}, "--date-order dmy or --date-order mdy"),
+        (["01/02/2025", "02/01/2025"], {}, "--date-order dmy chooses one, and --date-order mdy"),
         (["13/01/2025", "01/13/2025"], {}, "line 3, column 'period': '01/13/2025' is not a date"),
         (["2025-02-28", "2025-02-30"], {}, "line 3, column 'period': '2025-02-30' is not a date"),
         (
             ["2025", "2O26"],
             {},
-            "'2O26' is not a number like '2025' on line 2; correct it, or --periods labels",
+            "'2O26' is not a number like the others",
         ),
         (["Q1"], {"periods": "numbers"}, "'Q1' is not a number"),
         (["1"], {"periods": "dates"}, "'1' is not a date"),
         (["2025.9", "2025.10"], {}, "'2025.10' may not be a decimal"),
-        (["999", "1,000"], {}, "--decimal point or --decimal comma"),
+        (["999", "1,000"], {}, "--decimal point chooses one, and --decimal comma"),
         (["Q1", "q 1"], {}, "line 3, column 'period': 'q 1' is nearly 'Q1' on line 2"),
-        *(
-            (labels.split(","), {}, "sort the rows by time")
-            for labels in (
-                *("Mar,Jan,Feb", "Apr,Aug,Dec,Feb,Jan", "März,Januar,Februar", "déc.,oct.,nov."),
-                *("3月,1月,2月", "三月,一月,二月", "březen,leden,únor", "Mart,Ocak,Şubat", "Mar,Jan,Febuary"),
-                *("第三季度,第一季度,第二季度", "Second quarter,First quarter", "Q2 (Apr-Jun),Q1 (Jan-Mar)"),
-                *("Month 3,Month 1", "2027M03,2027M01", "2028-W01,2027-W03", "FY29,FY27", "Mar,Jan,Reserve"),
-                *("Q2,Q1", "Q3,Q1,Q2", "Q2,Q3,Q2,Q4,Q1", "2. Quartal,1. Quartal", "Mrz 27,Feb 27"),
-            )
-        ),
+        (["Mar", "Jan", "Reserve"], {}, "'Jan' comes after 'Mar' on line 2; sort the rows by time"),
+        (["Apr", "Aug", "Dec", "Feb", "Jan"], {}, "--first-period Aug starts there, and --first-period Jan"),
+        (["Jan", "Feb"], {"first_period": "Mar"}, "is not among the periods"),
         (["Q1", "NA"], {}, "'NA' stands for a missing period"),
     ],
 )
@@ -88,16 +82,22 @@ def test_an_unclear_order_is_refused(refusal, periods, options, message):
     assert message in refusal(table(periods), **options)
 
 
-def test_the_order_of_labels_is_noted_if_the_rows_are_not_grouped_by_them(read):
-    read(table(["Summer", "Summer", "Spring"]))
-    assert read.notes == ""
+def test_the_order_of_other_labels_is_noted(read):
     assert read(table(["Summer", "Spring", "Summer"])).instance.periods.tolist() == [0, 1, 0]
     assert "first appearance: 'Summer', 'Spring'" in read.notes
 
 
-def test_labels_that_seem_out_of_order_are_noted(read):
-    assert read(table(["Phase 2", "Phase 1"])).instance.periods.tolist() == [0, 1]
-    assert "'Phase 1' comes after 'Phase 2' on line 2" in read.notes
+@pytest.mark.parametrize(
+    "labels",
+    [
+        *("März,Februar,Januar", "déc.,nov.,oct.", "3月,2月,1月", "三月,二月,一月", "březen,únor,leden"),
+        *("Mart,Şubat,Ocak", "第三季度,第二季度,第一季度", "Second quarter,First quarter", "Mrz 27,Feb 27"),
+        *("Q2 (Apr-Jun),Q1 (Jan-Mar)", "Month 3,Month 1", "2027M03,2027M01", "2. Quartal,1. Quartal"),
+    ],
+)
+def test_labels_that_are_typed_backwards(read, labels):
+    ranks = read(table(labels.split(","))).instance.periods.tolist()
+    assert ranks == list(reversed(range(len(ranks))))
 
 
 def test_a_row_without_amounts_is_a_period_without_items(read):

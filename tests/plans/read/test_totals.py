@@ -47,7 +47,7 @@ def test_labels_and_sums_that_agree(read, content):
     ],
 )
 def test_thin_evidence_is_for_the_user_to_judge(read, refusal, content):
-    assert "may be a total; --totals skip" in refusal(content, **OPTIONS)
+    assert "may be a total" in refusal(content, **OPTIONS)
     assert read(content, totals="skip", **OPTIONS).instance.weights.tolist() == [30, 20, 40, 10]
     assert len(read(content, totals="keep", **OPTIONS).instance.weights) == content.count("\n") - 1
 

@@ -52,12 +52,13 @@ SAME = {
 
 def test_a_formula_over_the_capacities_is_no_period(refusal, workbook):
     path = workbook(
-        Plan=[HEADER, *ROWS], Budget=[["year", "budget"], ["Mean", "=AVERAGE(B3:B4)"], [2025, 4], [2026, 8]]
+        Plan=[HEADER, *ROWS],
+        Budget=[["year", "budget"], ["Typical", "=AVERAGE(B3:B4)"], [2025, 4], [2026, 8]],
     )
     with zipfile.ZipFile(path) as old, zipfile.ZipFile("saved.xlsx", "w") as new:
         for part in old.namelist():
             new.writestr(part, re.sub(rb"</f><v ?/>|</f><v></v>", b"</f><v>6</v>", old.read(part)))
-    assert "'Mean' has no items and sums up other rows" in refusal(
+    assert "'Typical' has no items and sums up other rows" in refusal(
         Path("saved.xlsx"), capacity_table="Budget"
     )
 

@@ -24,9 +24,9 @@ def saved(request):
     [
         ("error unused", ONE_PERIOD, [50, 40, 30], "not used: 'ratio'$"),
         ("calculated", ONE_PERIOD, [50, 0, 100, 40], "not used: 'units' .*, 'price'\n.*'Empty' has no .*$"),
-        ("solver", ONE_PERIOD, [50, 40, 30, 60], "row 6, column 'weight': the row is left out"),
+        ("solver", ONE_PERIOD, [50, 40, 30, 60], "row 6, column 'name': the row .* is left out"),
         ("solver", ONE_PERIOD | {"totals": "keep"}, [50, 40, 30, 60, 50], "not used: 'x'$"),
-        ("solver above", ONE_PERIOD, [50, 40, 30, 60], "row 2, column 'weight': the row is left out"),
+        ("solver above", ONE_PERIOD, [50, 40, 30, 60], "row 2, column 'name': the row .* is left out"),
         ("subtotals", {"capacity": 100}, [30, 20, 40, 10], r"row 4, .* left out .*\(and 1 more"),
         ("summary", ONE_PERIOD, [50, 40, 30, 60], "not used: 'x'$"),
         ("tall header", {"capacity": 100}, [60, 50, 40], "^$"),
@@ -45,7 +45,7 @@ def test_the_items(read, saved, sheet, options, weights, note):
         ("error period", {"capacity": 50, "fill_down": True}, "cell B3 holds '#N/A'"),
         ("error rule", ONE_PERIOD | {"required_column": "must"}, "cell D3 holds '#DIV/0!'"),
         ("merged amount", ONE_PERIOD, "row 3, column 'weight': the weight is missing"),
-        ("added", ONE_PERIOD, "row 5, column 'weight': the row may be a total"),
+        ("added", ONE_PERIOD, "row 5, column 'name': the row may be a total"),
         ("across", ONE_PERIOD, "the items run across the columns"),
         ("beside", {}, "F ('budget year') and G ('capacity') are a second table"),
         ("Projects", {}, "give --capacity-table Budget"),
@@ -81,10 +81,8 @@ def edited(name, part, *changes):
     [
         ([(r"D2\*E2</f><v>0", "D2*E2</f><v>50")], None),
         ([(r"D(\d)\*E\d", r"MEDIAN(D\1:E\1)")], None),
-        ([(r"(D\d\*E\d)", r"ROUND(\1,0)"), (r"E2,0\)</f><v>0", "E2,0)</f><v>50")], None),
         ([(r"D(\d)\*E\d", r"SUM(D\1:E\1)"), (r"E2\)</f><v>0", "E2)</f><v>15")], None),
         ([(r"D(\d)\*E\d", r"SUM(G\1:H\1)")], [0, 0, 0]),
-        ([(r"D(\d)\*E\d", r"D\1-D\1")], [0, 0, 0]),
         ([(r"D(\d)\*E\d", r"MAX(0,D\1-9)"), (r"D2-9\)</f><v>0", "D2)</f><v>5")], [5, 0, 0]),
     ],
 )
@@ -128,7 +126,7 @@ def test_what_a_merged_cell_covers_does_not_count(read):
     ("weight", "profit", "outcome"),
     [
         ('<f t="shared" ref="B6:C6" si="0">SUM(B2:B5)</f>', '<f t="shared" si="0"/>', "left out"),
-        ("<f>SUMIF($D$2:$D$5,1,B$2:B$5)</f>", "<f>AVERAGE(C2:C5)</f>", "left out"),
+        ("<f>SUMIF($D$2:$D$5,1,B$2:B$5)</f>", "<f>SUMIF(D2:D5,1,C2:C5)</f>", "left out"),
         ("<f>SUMPRODUCT(costs,picks)</f>", "<f>SUMPRODUCT(T[profit],T[selected])</f>", "refused"),
         ("<f>MAX(Projects!B2:B5)</f>", "<f>MAX('Projects'!C2:C5)</f>", "left out"),
         ("<f>B2+B3</f>", "<f>C2+C3+10</f>", "refused"),
@@ -144,7 +142,7 @@ def test_which_formulas_make_a_row_a_total(read, refusal, weight, profit, outcom
     changes = ('(r="B6">)<f>.*?</f><v>50', rf"\1{weight}<v>51"), ('(r="C6">)<f>.*?</f>', rf"\1{profit}")
     path = edited("solver-sheet.xlsx", "sheet1.xml", *changes)
     if outcome == "refused":
-        assert "row 6, column 'weight': the row may be a total" in refusal(path, **ONE_PERIOD)
+        assert "row 6, column 'name': the row may be a total" in refusal(path, **ONE_PERIOD)
     assert len(read(path, totals="skip", **ONE_PERIOD).instance.weights) == 4 + (outcome == "an item")
     if outcome != "refused":
         read(path, **ONE_PERIOD)
@@ -242,13 +240,13 @@ ROWS = {0: ["weight", "profit", "site"], 1: [20, 30, "North"], 2: [40, 50], 3: [
 
 
 def test_a_binary_workbook(read, refusal):
-    def total(column):
+    def total(column, value):
         tokens = struct.pack("<BIIHH", 0x25, 1, 3, column | 0xC000, column | 0xC000) + b"\x19\x10\0\0"
-        return 9, struct.pack("<dHI", 7, 0, len(tokens)) + tokens + bytes(4)
+        return 9, struct.pack("<dHI", value, 0, len(tokens)) + tokens + bytes(4)
 
-    path = xlsb(ROWS | {4: [total(0), total(1)]}, hidden=[3], merged=[(1, 2, 2, 2)])
+    path = xlsb(ROWS | {4: [total(0, 90), total(1, 110)]}, hidden=[3], merged=[(1, 2, 2, 2)])
     assert read(path, capacity=60, group_column="site").solve().objective == 60
-    assert re.search("(?s)row 5, .* left out .*row 4, .* hidden", read.notes)
+    assert re.search("(?s)row 4, .* hidden.*row 5, .* left out", read.notes)
     path = xlsb(ROWS | {2: [40, 50, (3, b"\x17")]})
     assert "cell C3 holds '#REF!'" in refusal(path, capacity=60, group_column="site")
     assert "column ALM and row 90,001" in refusal(xlsb(ROWS | {90_000: {1000: 1}}), capacity=60)

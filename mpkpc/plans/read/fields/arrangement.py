@@ -11,10 +11,9 @@ from mpkpc.plans.display import quoted
 from mpkpc.plans.options import RULE_ROLES, ReadOptions
 from mpkpc.plans.read.arrays import take
 from mpkpc.plans.read.fields.header import has_amounts, positions_of, speaks_of_periods
-from mpkpc.plans.read.table import Grid, column_letters
+from mpkpc.plans.read.table import MOST_TYPED, Grid, column_letters
 
 _MOVE = "move it to a sheet or a file of its own, and give --capacity-table"
-_MOST_PERIODS = 10_000  # of a second table that somebody typed
 
 
 def runs_across(rows: Sequence[Sequence[str]], options: ReadOptions) -> bool:
@@ -51,7 +50,7 @@ def _refuse_second_table_beside(grid: Grid, capacity: int, options: ReadOptions)
     if not periods or not others:
         return
     rows = np.flatnonzero(~grid.column(capacity, True).is_empty())
-    if len(rows) < 2 or rows[-1] > _MOST_PERIODS:
+    if len(rows) < 2 or rows[-1] > MOST_TYPED:
         return
 
     def keys(position: int) -> list[str]:
@@ -64,10 +63,11 @@ def _refuse_second_table_beside(grid: Grid, capacity: int, options: ReadOptions)
         is_empty, labels = grid.column(other, False).is_empty(), keys(other)
         if other == capacity + 1 and not headers[other].strip() and amounts != own and needed <= set(amounts):
             _refuse_columns(grid, capacity, other)  # the header is a title, and stands over the periods
-        is_same = labels == own and other not in periods
+        is_twin = headers[other].casefold() == headers[period].casefold()
+        is_same = labels == own and not is_twin
         if is_same or "" in labels[:-1] or len(set(labels)) < len(labels):
             continue
-        is_named, has_all = other in periods or speaks_of_periods(headers[other]), needed <= set(labels)
+        is_named, has_all = is_twin or speaks_of_periods(headers[other]), needed <= set(labels)
         if any((weight < gap) == (gap < capacity) == (gap < other) for gap in gaps):
             is_second = is_named or has_all
         else:
@@ -75,7 +75,7 @@ def _refuse_second_table_beside(grid: Grid, capacity: int, options: ReadOptions)
             is_fitting = len(set(zip(own, amounts, strict=True))) == len(set(own))
             is_of_items = (is_empty == of_items.is_empty()).all() and len(set(own)) < (~is_empty).sum()
             is_apart = is_named or is_empty.any() or not is_fitting
-            is_second = other in periods or (has_all and is_apart and not (is_of_items and is_fitting))
+            is_second = is_twin or (has_all and is_apart and not (is_of_items and is_fitting))
         if is_second:
             _refuse_columns(grid, capacity, other)
 

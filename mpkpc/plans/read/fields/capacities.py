@@ -12,7 +12,8 @@ from mpkpc.plans.display import in_units, quoted
 from mpkpc.plans.options import ReadOptions
 from mpkpc.plans.read.fields.periods import Periods
 from mpkpc.plans.read.numbers.amounts import Amounts, Scale, exact_pair
-from mpkpc.plans.read.numbers.spelling import is_ambiguous, readings
+from mpkpc.plans.read.numbers.spelling import UNCLEAR_MULTIPLE, is_ambiguous, is_unclear_multiple, readings
+from mpkpc.plans.read.table import Table
 
 
 def capacities_from_column(periods: Periods, amounts: Amounts, scale: Scale, cumulative: bool) -> Integers:
@@ -54,7 +55,7 @@ def capacities_from_column(periods: Periods, amounts: Amounts, scale: Scale, cum
     return capacities
 
 
-def read_common_capacity(options: ReadOptions, table_mark: str | None, notes: list[str]) -> tuple[int, int]:
+def read_common_capacity(table: Table, options: ReadOptions, table_mark: str | None) -> tuple[int, int]:
     """The digits and decimal places of the one capacity for all periods."""
     text = str(options.capacity).strip()
     by_mark = readings(text)
@@ -64,13 +65,16 @@ def read_common_capacity(options: ReadOptions, table_mark: str | None, notes: li
             raise InputError("is not a number")
         if mark is None and is_ambiguous(by_mark):
             raise InputError("may have three decimals or be in thousands; choose with --decimal")
-        digits, places = exact_pair(by_mark.get(mark or "") or next(iter(by_mark.values())), options.round)
+        number = by_mark.get(mark or "") or next(iter(by_mark.values()))
+        if is_unclear_multiple([number], table.columns["weight"].header, "capacity"):
+            raise InputError(UNCLEAR_MULTIPLE)
+        digits, places = exact_pair(number, options.round)
         if digits < 0:
             raise InputError("is negative")
     except InputError as error:
         raise InputError(f"--capacity {quoted(text)} {error}") from error
     if table_mark != "comma" and re.search(r"\d[, ]\d", text) and "." not in text:
-        notes.append(
+        table.notes.append(
             f"--capacity {quoted(text)} is read as the one amount {in_units(digits, places):f}: there is one "
             "resource, and capacities that differ by period need a column or a table"
         )

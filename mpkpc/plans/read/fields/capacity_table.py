@@ -10,7 +10,6 @@ import numpy as np
 from mpkpc.plans.options import DATE_ORDERS, ReadOptions
 from mpkpc.plans.read.arrays import Mask, distinct
 from mpkpc.plans.read.fields.periods import IDLE_PERIOD, Periods, label_key, period_number
-from mpkpc.plans.read.fields.totals import has_formula_over_its_column, sums_of_earlier_rows
 from mpkpc.plans.read.numbers.amounts import Amounts, Scale
 from mpkpc.plans.read.numbers.dates import parse_date
 from mpkpc.plans.read.numbers.seasons import parse_season
@@ -36,7 +35,7 @@ def listed_periods(items: Table, capacities: Amounts, options: ReadOptions) -> t
     if others and -1 not in others[0]:
         cause = "{} may be either of two periods in the table of capacities; choose with --date-order"
         items.refuse_any(np.array(others[0])[codes] != of_row, "period", cause)
-    if options.totals != "keep":
+    if options.totals not in ("keep", "certain"):
         _check_idle_labels(capacities, np.array([isinstance(key, str) for key in keys]), places)
     if all(isinstance(key, datetime) for key in keys) or all(isinstance(key, int) for key in keys):
         remark = "{} comes after a later period, since the order of these rows is the order of time"
@@ -50,9 +49,9 @@ def _check_idle_labels(capacities: Amounts, is_label: Mask, used: Sequence[int])
     is_idle = is_label & ~np.isin(range(len(values)), used) & (values > 0)
     is_odd = is_idle & ~is_label[list(used)].any()  # among years, dates or months
     is_sum = is_idle & (2 * values == values.sum()) & (len(values) > 2)
-    is_sum |= is_idle & has_formula_over_its_column(listed, "capacity")
-    is_sum |= sums_of_earlier_rows([values], np.flatnonzero(is_odd), np.zeros_like(values))
-    cause = "{} has no items and sums up other rows; call it Total, or give --totals keep"
+    is_sum |= is_idle & [bool(listed.columns["capacity"].formulas.get(row)) for row in listed.rows]
+    is_sum |= is_odd & np.isin(values.cumsum() - 2 * values, [0, *values.cumsum()])  # of the rows just above
+    cause = "{} has no items and sums up other rows; call it Total, or --totals certain reads it as a period"
     # After the last item, capacity changes no answer.
     (listed.refuse_any if is_sum[: max(used)].any() else listed.note_any)(is_sum, "period", cause)
     listed.note_any(is_odd & ~is_sum, "period", IDLE_PERIOD)

@@ -1,4 +1,4 @@
-"""Which of a table's rows are data: not empty rows, remarks, repeated headers or totals."""
+"""Which of a table's rows are data: not empty rows, remarks, units, repeated headers or totals."""
 
 import re
 from dataclasses import replace
@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from mpkpc.model.errors import InputError
 from mpkpc.plans.options import AMOUNT_ROLES, ReadOptions
-from mpkpc.plans.read.arrays import Mask, bytes_of, mask_of, matching, take
-from mpkpc.plans.read.fields.totals import without_marked_totals
-from mpkpc.plans.read.numbers.spelling import NOTHING
+from mpkpc.plans.read.arrays import Mask, bytes_of, cells_from_texts, mask_of, matching
+from mpkpc.plans.read.fields.totals import without_evident_totals
+from mpkpc.plans.read.numbers.spelling import NOTHING, readings
 from mpkpc.plans.read.table import ERROR_VALUE, NO_VALUE, TOO_LARGE, Column, Table, column_letters
 
 _FAULTS = {
@@ -22,23 +21,16 @@ _FAULTS = {
 
 def data_rows(table: Table, options: ReadOptions) -> Table:
     """The table with only its data, in which no cell is at fault."""
-    table = table.without(_is_remark(table) | _is_repeated_header(table))
+    table = table.without(_is_remark(table) | _is_repeated_header(table) | _is_unfilled(table))
+    table = _without_units(table)
     if options.totals != "keep" or not options.lists_items:
-        table = without_marked_totals(table, options)
-    if not len(table.rows):
-        raise InputError(f"{table.source} has no rows under its header")
+        table = without_evident_totals(table, options)
     for role, column in table.columns.items():
         if role != "first" and (is_fault := _is_fault(column)).any():
             index = int(is_fault.argmax())
-            cell = (
-                "the cell"
-                if column.formulas is None
-                else f"cell {column_letters(column.position)}{table.rows[index]}"
-            )
+            cell = f"cell {column_letters(column.position)}{table.rows[index]}"
             fault = _FAULTS.get(column.text(index), "{}, which is a spreadsheet's error; correct it")
             table.refuse_any(is_fault, role, f"{cell} holds {fault}")
-    if options.lists_items:
-        _refuse_units(table)
     table.note_any(
         table.is_short, "first", "the row has fewer cells than the header; the last are read as empty"
     )
@@ -50,19 +42,42 @@ def data_rows(table: Table, options: ReadOptions) -> Table:
 
 def with_periods(table: Table, options: ReadOptions) -> Table:
     """The table with a period in every row, if it has periods."""
-    if "period" not in table.columns:
+    for role in (role for role in ("period", "year") if role in table.columns):
+        column, is_empty = table.columns[role], table.is_empty(role)
+        if options.fill_down:
+            filled = column.take(np.maximum.accumulate(np.where(is_empty, 0, np.arange(len(is_empty)))))
+            table = _with_column(table, role, filled)
+            table.refuse_any(filled.is_empty(), role, f"the first {role} is missing")
+        else:
+            advice = "; if it is the one above, give --fill-down" * options.lists_items
+            table.refuse_any(is_empty, role, f"the {role} is missing{advice}")
+    if "year" not in table.columns:
         return table
-    is_empty = table.is_empty("period")
-    if options.fill_down:
-        above = np.maximum.accumulate(np.where(is_empty, 0, np.arange(len(is_empty))))
-        periods = table.columns["period"]
-        roles = [role for role in ("period", "group") if table.columns.get(role) is periods]
-        table = replace(table, columns=table.columns | dict.fromkeys(roles, periods.take(above)))
-        table.refuse_any(table.columns["period"].is_empty(), "period", "the first period is missing")
-    else:
-        advice = "; if it is the one above, give --fill-down" * options.lists_items
-        table.refuse_any(is_empty, "period", f"the period is missing{advice}")
-    return table
+    years, parts = table.columns["year"], table.columns["period"]
+    year_prefix = "FY" if re.match("(?i)f", years.header) else "Year " * (len(years.text(0)) < 4)
+    joined = [
+        f"{year_prefix * year.isdigit()}{year} {parts.header[:1].upper() * part.isdigit()}{part}"
+        for year, part in zip(years.cells.to_pylist(), parts.cells.to_pylist(), strict=True)
+    ]
+    return _with_column(table, "period", replace(parts, cells=cells_from_texts(joined), typed=False))
+
+
+def _with_column(table: Table, role: str, column: Column) -> Table:
+    """The periods may be the groups too."""
+    roles = [other for other in (role, "group") if table.columns.get(other) is table.columns[role]]
+    return replace(table, columns=table.columns | dict.fromkeys(roles, column))
+
+
+def _is_unfilled(table: Table) -> Mask:
+    """Rows without a label or a weight, to which formulas were filled down past the data."""
+    labels = [table.is_empty(role) for role in ("name", "period") if role in table.columns]
+    is_unfilled = np.logical_and.reduce([*labels, table.is_empty("group")]) & bool(labels)
+    for role in (role for role in AMOUNT_ROLES if role in table.columns):
+        column = table.columns[role].take(rows := np.flatnonzero(is_unfilled))
+        is_formula = np.isin(table.rows[rows], [] if role == "weight" else list(column.formulas))
+        is_void = matching(column.cells, r"^\W*0*\W*0*\W*$") | _is_fault(column) | is_formula
+        is_unfilled[rows] = is_void & ~matching(column.cells, f"{NO_VALUE}|{TOO_LARGE}")
+    return is_unfilled
 
 
 def _is_fault(column: Column) -> Mask:
@@ -72,11 +87,21 @@ def _is_fault(column: Column) -> Mask:
     return mask_of(pc.match_substring_regex(column.cells, f"^(?:{ERROR_VALUE}|{'|'.join(_FAULTS)})$"))
 
 
-def _refuse_units(table: Table) -> None:
-    cells = [table.columns[role].text(0).lower() for role in ("weight", "profit")]
-    if all(cell not in NOTHING and not re.search(r"\d|^#", cell) for cell in cells):
-        cause = f"{table.cell(0, 'weight')} is not a number; if the row gives units, delete it"
-        raise table.error(0, "weight", cause)
+def _without_units(table: Table) -> Table:
+    """A first row that has words for amounts, and is no item by its name or period, gives the units."""
+    texts = {role: column.text(0) for role, column in table.columns.items()}
+    units = {role: texts[role] for role in AMOUNT_ROLES if texts.get(role, "").lower() not in NOTHING}
+    words = [
+        re.sub(r"(?<![\d.,])000", "k", text) for text in [*units.values(), texts.get("period", "")]
+    ]  # £000
+    has_number = any(readings(text) or re.match(r"#[A-Z]|\W*\d|FY\d", text) for text in words)
+    if has_number or not units or not re.fullmatch(r"(?i)\W*(?:units?|name)?\W*", texts.get("name", "")):
+        return table
+    table.note(0, "first", "the row is read as the units of the columns")
+    for role, unit in units.items():
+        column = table.columns[role]
+        table = _with_column(table, role, replace(column, header=f"{column.header} ({unit.strip('()[]')})"))
+    return table.without(np.arange(len(table.rows)) == 0)
 
 
 def _is_remark(table: Table) -> Mask:
@@ -102,9 +127,6 @@ def _is_repeated_header(table: Table) -> Mask:
     """Headers repeat where files were joined, or where a report was split into pages."""
     is_header = np.ones(len(table.rows), bool)
     for column in table.columns.values():
-        rows = np.flatnonzero(is_header & mask_of(pc.starts_with(column.cells, column.header)))
-        is_header[:] = False
-        is_header[rows] = [text == column.header for text in take(column.cells, rows).to_pylist()]
-        if not is_header.any():
-            break
+        if is_header.any():
+            is_header &= mask_of(pc.match_like(column.cells, re.sub(r"[%_\\]", r"\\\g<0>", column.header)))
     return is_header

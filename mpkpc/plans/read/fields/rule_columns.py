@@ -1,5 +1,6 @@
 """The columns of rules: which items are required, their quantities and their groups."""
 
+import re
 import unicodedata
 
 import numpy as np
@@ -11,7 +12,7 @@ from mpkpc.plans.read.arrays import Mask, distinct
 from mpkpc.plans.read.fields.periods import Periods, label_key
 from mpkpc.plans.read.numbers.amounts import Amounts
 from mpkpc.plans.read.numbers.spelling import NOTHING, narrow
-from mpkpc.plans.read.table import Table
+from mpkpc.plans.read.table import MOST_TYPED, Table
 from mpkpc.plans.rules import NO_GROUP, Rules
 
 _YES = frozenset({"yes", "y", "true", "1", "1.0", "x"})
@@ -65,6 +66,8 @@ def _read_groups(table: Table, periods: Periods) -> Integers:
     if table.columns["group"] is table.columns.get("period"):
         return periods.of_row  # a period may be spelled in several ways
     texts, codes = distinct(table.columns["group"].cells)
+    if len(codes) <= MOST_TYPED and (linked := _groups_of_alternatives(table)) is not None:
+        return linked
     groups = np.full(len(texts), NO_GROUP)
     by_text: dict[str, int] = {}
     by_key: dict[str, int] = {}
@@ -80,6 +83,37 @@ def _read_groups(table: Table, periods: Periods) -> Integers:
     is_placeholder = (groups[codes] == NO_GROUP) & ~table.columns["group"].is_empty()
     table.note_any(is_placeholder, "group", "{} is read as no group")
     return groups[codes]
+
+
+def _groups_of_alternatives(table: Table) -> Integers | None:
+    """The groups, if the cells list other items by name or by the first column. None if they are labels."""
+    own, first = table.columns["group"], table.columns["first"]
+    is_id = [column.position for column in table.columns.values()].count(first.position) == 1
+    names = [first] * is_id + [column for role, column in table.columns.items() if role == "name"]
+    row_of = {name.casefold(): row for column in names for row, name in enumerate(column.cells.to_pylist())}
+    longest_first = sorted(row_of.keys() - _NO_GROUP, key=len, reverse=True) or ["\0"]
+    any_name = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, longest_first))})(?!\w)")
+    cells = ["" if text in _NO_GROUP else text for text in map(str.casefold, own.cells.to_pylist())]
+    named = [{row_of[name] for name in any_name.findall(cell)} - {row} for row, cell in enumerate(cells)]
+    # Labels would be shared. Where they are, a name may be chance, unless the other item agrees.
+    are_shared = len(set(cells) - {""}) < len(cells) - cells.count("")
+    links = [(row, at) for row, rows in enumerate(named) for at in rows if cells[at] != cells[row]]
+    if are_shared:
+        links = [
+            (row, at) for row, at in links if (row in named[at] or not cells[at]) and not cells[row].isdigit()
+        ]
+    if not links:
+        return None
+    together = [{row, *rows} for row, rows in enumerate(named)]
+    for row, at in links:
+        together[at].add(row)
+    is_unknown = np.array([bool(cell and not rows) for cell, rows in zip(cells, named, strict=True)])
+    advice = "give one label to the items of which at most one may be taken"
+    table.refuse_any(is_unknown, "group", f"{{}} is no item's name, as other cells are; {advice}")
+    is_open = np.array([any(together[other] != rows for other in rows) for rows in together])
+    cause = f"the alternatives {{}} do not all exclude each other, which is outside the model; {advice}"
+    table.refuse_any(is_open & ~own.is_empty(), "group", cause)
+    return np.array([min(rows) if len(rows) > 1 else NO_GROUP for rows in together])
 
 
 def _check_groups(table: Table, periods: Periods, groups: Integers, is_required: Mask) -> None:

@@ -10,7 +10,7 @@ from mpkpc.model.instance import MAX_TOTAL, Integers
 from mpkpc.plans.options import MAX_PLACES
 from mpkpc.plans.read.arrays import Mask, distinct, matching, take
 from mpkpc.plans.read.numbers.shapes import Shapes
-from mpkpc.plans.read.numbers.spelling import Number, parse_number
+from mpkpc.plans.read.numbers.spelling import UNCLEAR_MULTIPLE, Number, is_unclear_multiple, parse_number
 from mpkpc.plans.read.table import Table
 
 _POWERS = 10 ** np.arange(MAX_PLACES + 1)
@@ -28,9 +28,9 @@ class Amounts:
     is_given: Mask
     currency: str
 
-    def within(self, table: Table, is_kept: Mask) -> "Amounts":
-        """The amounts of `table`, which has only the kept rows."""
-        kept = slice(None) if is_kept.all() else is_kept
+    def within(self, table: Table) -> "Amounts":
+        """The amounts of `table`, which has only some of the rows."""
+        kept = slice(None) if table is self.table else np.searchsorted(self.table.rows, table.rows)
         return replace(
             self,
             table=table,
@@ -44,10 +44,13 @@ def read_amounts(table: Table, shapes: Shapes, mark: str | None, rounding: int |
     mark = "point" if shapes.typed or mark is None else mark
     rounding = None if shapes.role == "quantity" else rounding
     numbers = [by_mark.get(mark, Number(0, 0)) for by_mark in shapes.readings]
+    if is_unclear_multiple(numbers, table.columns[shapes.role].header, shapes.role):
+        has_multiple = shapes.where([bool(number.multiple) for number in numbers])
+        table.refuse_any(has_multiple, shapes.role, f"{{}} {UNCLEAR_MULTIPLE}")
     is_given = shapes.where([bool(by_mark) for by_mark in shapes.readings])
-    is_unusual = shapes.where(
+    is_unusual = is_given & shapes.where(
         [
-            number.has_exponent or sum(map(str.isdigit, text)) > MAX_PLACES
+            number.has_exponent or bool(number.multiple) or not 0 < sum(map(str.isdigit, text)) <= MAX_PLACES
             for number, text in zip(numbers, shapes.texts, strict=True)
         ]
     )

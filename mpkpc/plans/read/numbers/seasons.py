@@ -28,7 +28,16 @@ _MONTH_NAMES = """
 _QUARTER = (
     r"(?:q|qtr|quarter|quartal|k|kw|kwartaal|kwartał|kvartal|t|trim|trimestre|кв|квартал|四半期|季度|분기)"
 )
-_NUMERALS = ("i|first|一", "ii|second|二", "iii|third|三", "iv|fourth|四(?!半)")
+_NUMERALS = {
+    word: str(number)
+    for words in (
+        "i ii iii iv v vi vii viii ix x xi xii",
+        "one two three four five six seven eight nine ten eleven twelve",
+        "first second third fourth fifth sixth",
+        "一 二 三 四",
+    )
+    for number, word in enumerate(words.split(), 1)
+}
 _ORDINAL = r"(?:st|nd|rd|th|er|e|eme|o)?"
 _YEAR = re.compile(
     r"(?:fy ?)?(?<!\d)(?:19|20)(\d\d)(?:/\d\d)?(?!\d)(?:年度?)?|(?:fy|(?<!\d))(\d\d)(?:\b(?!月)|(?=[qh]\d))"
@@ -56,6 +65,12 @@ _MONTHS = (
 )
 
 
+def with_digits(text: str) -> str:
+    """In small letters, with 2 for II, two, second and 2nd."""
+    text = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", _plain(text))
+    return re.sub("[a-z]+|[一二三]|四(?!半)", lambda word: _NUMERALS.get(word[0], word[0]), text)
+
+
 def parse_month(name: str) -> int | None:
     return _MONTHS.get(_plain(name))
 
@@ -68,9 +83,7 @@ def parse_season(text: str) -> tuple[int | None, int, int] | None:
     digits, words = year and int(year[1] or year[2]), re.findall(r"[^\W_]+", text)
     if len(words) in (1, 2) and all(word in _MONTHS for word in words):  # Jan-Mar counts as its first month
         return digits, _MONTHS[words[0]], 12
-    for number, numerals in enumerate(_NUMERALS, 1):
-        text = re.sub(rf"(?<![a-z])(?:{numerals})(?![a-z])", str(number), text)
-    text = re.sub(r"[\W_]", "", text)
+    text = re.sub(r"[\W_]", "", with_digits(text))
     if part := _PART.fullmatch(text):
         return digits, int("".join(part.groups(""))), 12 if part[3] else 2 if part[4] else 4
     return None

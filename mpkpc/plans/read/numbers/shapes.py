@@ -44,7 +44,8 @@ class Shapes:
         for code, text in enumerate(self.texts):
             self.readings.append(readings(text))
             if not self.readings[-1] and text.lower() not in NOTHING:
-                table.refuse_any(self.codes == code, role, "{} is not a number")
+                advice = "; if it means nothing, write 0" * (text in "-\u2013\u2014")
+                table.refuse_any(self.codes == code, role, f"{{}} is not a number{advice}")
         digit_counts = np.array([len(re.findall("[0-9]", text)) for text in self.texts], np.int64)
         self._digits = cells_from_bytes(data[is_digit], np.append(0, digit_counts[self.codes].cumsum()))
 

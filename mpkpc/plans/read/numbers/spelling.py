@@ -1,6 +1,7 @@
 """How one number may be written."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -18,6 +19,11 @@ _PLAIN = _FULL_WIDTH | str.maketrans(
 )
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|kr|zł|Kč)"
 _WRAPPED = re.compile(r"""'(.+?)'?|="(.+)"|"(.+)\"""")  # the ways to make a spreadsheet keep a number as text
+_MULTIPLES = {"k": 3, "thousand": 3, "b": 9, "bn": 9, "billion": 9}
+_MULTIPLES |= dict.fromkeys(["m", "mm", "mn", "mio", "million"], 6)
+_MULTIPLE_IN_HEADER = re.compile(r"(?i)000|thousand|million|(?:\b|eur|usd|gbp)[km](?:\b|eur|usd|gbp)")
+UNCLEAR_MULTIPLE = "is unclear in the unit of its column; write it as a plain number"
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *- *|- *{_CURRENCY}")
 _LONGEST = 400
 
 
@@ -27,7 +33,7 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
     return re.compile(
         rf"(?P<before>[-+( ]*(?P<prefix>{_CURRENCY})?[-+( ]*)"
         rf"(?=[{mark}]?\d)(?P<whole>{grouped}|{indian}|\d*)(?:[{mark}](?P<fraction>\d*))?"
-        rf"(?:[eE](?P<exponent>[-+]?\d{{1,3}}))?"
+        rf"(?:[eE](?P<exponent>[-+]?\d{{1,3}})| ?(?P<multiple>(?i:{'|'.join(_MULTIPLES)})))?"
         rf"(?P<after>[-) ]*(?P<suffix>{_CURRENCY})?\)?)",
         re.ASCII,
     )
@@ -45,6 +51,8 @@ class Number(NamedTuple):
     is_negative: bool = False
     currency: str = ""
     has_exponent: bool = False
+    multiple: str = ""
+    """Such as k for thousands. It is already counted in `places`."""
 
 
 def narrow(text: str) -> str:
@@ -62,7 +70,9 @@ def parse_number(text: str, mark: str) -> Number | None:
     """Read `text` with the decimal mark `mark`. None if it is no number that way."""
     if wrapped := _WRAPPED.fullmatch(text):
         text = next(filter(None, wrapped.groups()))
-    match = _PATTERNS[mark].fullmatch(text.translate(_PLAIN)) if len(text) <= _LONGEST else None
+    if _ACCOUNTING_ZERO.fullmatch(text := text.translate(_PLAIN)):
+        text = text.replace("-", "0")
+    match = _PATTERNS[mark].fullmatch(text) if len(text) <= _LONGEST else None
     if not match or (match["prefix"] and match["suffix"]):
         return None
     sign = _SIGNS.get((re.sub("[^-+(]", "", match["before"]), re.sub("[^-)]", "", match["after"])))
@@ -71,14 +81,25 @@ def parse_number(text: str, mark: str) -> Number | None:
     fraction = match["fraction"] or ""
     digits = int(re.sub(r"\D", "", match["whole"]) + fraction)
     currency = match["prefix"] or match["suffix"] or ""
-    return Number(
-        digits, len(fraction) - int(match["exponent"] or 0), sign < 0, currency, bool(match["exponent"])
-    )
+    multiple = match["multiple"] or ""
+    places = len(fraction) - int(match["exponent"] or 0) - _MULTIPLES.get(multiple.lower(), 0)
+    return Number(digits, places, sign < 0, currency, bool(match["exponent"]), multiple)
 
 
 def readings(text: str) -> dict[str, Number]:
     """The number that `text` is under each decimal mark that it fits."""
     return {mark: number for mark in MARKS if (number := parse_number(text, mark))}
+
+
+def is_unclear_multiple(numbers: Sequence[Number], header: str, role: str) -> bool:
+    """`5k` may be 5 under `Cost (k€)`, and a weight of `5m` may be in metres or minutes."""
+    multiples = {number.multiple for number in numbers} - {""}
+    may_be_unit = (
+        role == "weight"
+        and multiples in ({"m"}, {"mm"}, {"B"})
+        and not any(number.currency for number in numbers)
+    )
+    return bool(may_be_unit or (multiples and _MULTIPLE_IN_HEADER.search(header)))
 
 
 def is_ambiguous(by_mark: dict[str, Number]) -> bool:

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 
 from python_calamine import PasswordError
 
-from mpkpc.plans.read.sources.sheet import COPIED_ACROSS, Cell, Sheet
+from mpkpc.plans.read.sources.sheet import Cell, Formula, Sheet
 from mpkpc.plans.read.sources.xlsx import sheet_part
 from mpkpc.plans.read.table import column_letters
 
@@ -92,11 +92,8 @@ def _corners(top: int, bottom: int, left: int, right: int) -> tuple[Cell, Cell]:
     return (top, left), (bottom, right)
 
 
-def _formula(tokens: bytes, cell: Cell, row_format: str) -> str:
-    """Some function F of the cells in the cell's own column, which is all that the rules ask of it."""
-    if tokens[:1] == b"\x01":  # a shared formula, and where its first cell lies
-        is_across = unpack_from("<H", tokens, 3 if row_format == "H" else len(tokens) - 4)[0] != cell[1]
-        return COPIED_ACROSS if is_across else ""
+def _formula(tokens: bytes, cell: Cell, row_format: str) -> Formula:
+    """Only the references to the cell's own column, which is all that the rules ask of a formula."""
     letters, ranges = column_letters(cell[1]), []
     for token in re.finditer(b"([\x24\x44\x64])|[\x25\x45\x65]", tokens):  # of a cell, or of a range
         count = 1 if token[1] else 2
@@ -104,5 +101,4 @@ def _formula(tokens: bytes, cell: Cell, row_format: str) -> str:
             place = unpack_from(form, tokens, token.end())
             if all(column & 0x3FFF == cell[1] for column in place[count:]) and place[0] <= place[count - 1]:
                 ranges.append(":".join(f"{letters}{row + 1}" for row in place[:count]))
-    is_sum = re.search(rb"\x19\x10|[\x22\x42].(?:[\x04\xe4]\0|\x58\x01)", tokens)  # or SUMPRODUCT, SUBTOTAL
-    return f"{'SUM' if is_sum and ranges else 'F'}({','.join(ranges)})"
+    return Formula(",".join(ranges), cell)

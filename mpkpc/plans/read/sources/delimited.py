@@ -50,7 +50,15 @@ def read_delimited(source: str, data: bytes, options: ReadOptions) -> Table:
     text = SplitText(source, body, header.delimiter, header.last_line + 1)
     rows = [next(_reader([line[: csv.field_size_limit()]], header.delimiter)) for line in head_texts]
     column = cache(lambda at: Column(header.names[at], text.column(at), position=at).trimmed())
-    table = pick_columns(Grid(source, header, lambda at, _: column(at), text.lines, notes, rows), options)
+
+    def with_zeros(position: int, is_number: bool) -> Column:
+        """Excel's accounting format saves 0 as a dash with spaces after it. A bare dash may mean unknown."""
+        if not (is_number and b"-  " in body):
+            return column(position)
+        cells = pc.replace_substring_regex(text.column(position), "^ *-  +$", "0")
+        return replace(column(position), cells=cells).trimmed()
+
+    table = pick_columns(Grid(source, header, with_zeros, text.lines, notes, rows), options)
     is_filled = ~np.logical_and.reduce([column.is_empty() for column in table.columns.values()])
     _refuse_long_rows(source, text, header, is_filled)
     is_short = (text.lengths < len(header.names)) & is_filled

@@ -1,10 +1,9 @@
 """Tables whose columns have types: DataFrames, and Parquet from other programs."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -26,42 +25,26 @@ _ORDERED = ("period", "timedelta", "duration")
 
 
 def read_frame(source: str, frame: "pandas.DataFrame", options: ReadOptions) -> Table:
+    refuse_too_many_rows(source, count := len(frame))
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    headers = [*map(str, frame.columns), *map(str, levels)]
 
-    def values(position: int) -> Any:
+    def values(position: int) -> "pandas.Series":
         if position < frame.shape[1]:
-            return frame.iloc[:, position]
-        return frame.index.get_level_values(levels[position - frame.shape[1]]).to_series()
-
-    return _read(source, [*map(str, frame.columns), *map(str, levels)], frame.index, values, options)
-
-
-def read_arrow(source: str, table: pa.Table, options: ReadOptions) -> Table:
-    def values(position: int) -> Any:
-        return table.column(position).to_pandas(integer_object_nulls=True)
-
-    return _read(source, table.column_names, range(len(table)), values, options)
-
-
-def _read(
-    source: str, headers: list[str], index: Sequence[Any], values: Callable[[int], Any], options: ReadOptions
-) -> Table:
-    refuse_too_many_rows(source, count := len(index))
+            return _plain(frame.iloc[:, position])
+        return _plain(frame.index.get_level_values(levels[position - frame.shape[1]]).to_series())
 
     @cache
     def column(position: int) -> Column:
         return replace(_column(source, headers[position], values(position)), position=position)
 
-    labels = zip(values(0).head(HEAD_ROWS) if headers else (), index[:HEAD_ROWS], strict=False)
+    labels = zip(values(0).head(HEAD_ROWS) if headers else (), frame.index[:HEAD_ROWS], strict=False)
     head = [headers, *(list(map(str, pair)) for pair in labels)]
     grid = Grid(source, Header(headers), lambda at, _: column(at), np.arange(count), [], head)
     table = pick_columns(grid, options)
-    positions = {role: picked.position for role, picked in table.columns.items()}
-    if "period" in positions:
-        table = replace(table, label_order=_label_order(source, values(positions["period"])))
-    for role in ("period", *NUMBER_ROLES):
-        if role in positions:
-            _refuse_inexact_floats(table, role, _plain(values(positions[role])), options)
+    for role in (role for role in ("period", *NUMBER_ROLES) if role in table.columns):
+        _refuse_inexact_floats(table, role, own := values(table.columns[role].position), options)
+        table = replace(table, label_order=_label_order(source, own)) if role == "period" else table
     return table
 
 
@@ -72,16 +55,12 @@ def _plain(values: "pandas.Series") -> "pandas.Series":
 
 
 def _label_order(source: str, periods: "pandas.Series") -> list[str]:
-    is_ordered = (
-        periods.cat.ordered if periods.dtype == "category" else periods.dtype.name.startswith(_ORDERED)
-    )
-    return (
-        _column(source, "", periods.drop_duplicates().sort_values()).cells.to_pylist() if is_ordered else []
-    )
+    if not (periods.cat.ordered if periods.dtype == "category" else periods.dtype.name.startswith(_ORDERED)):
+        return []
+    return _column(source, "", periods.drop_duplicates().sort_values()).cells.to_pylist()
 
 
 def _column(source: str, header: str, values: "pandas.Series") -> Column:
-    values = _plain(values)
     if values.dtype.kind in "iuf" or values.dtype == "string":
         try:
             cells = pa.chunked_array(pa.array(values, from_pandas=True)).combine_chunks().cast(TEXT)

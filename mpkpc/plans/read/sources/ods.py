@@ -6,7 +6,7 @@ from html import unescape
 from zipfile import ZipFile
 
 from mpkpc.plans.display import quoted
-from mpkpc.plans.read.sources.sheet import Sheet
+from mpkpc.plans.read.sources.sheet import Formula, Sheet
 from mpkpc.plans.read.table import ERROR_VALUE, NO_VALUE
 
 _SHEET = re.compile(rb'<table:table\s[^>]*?table:name="([^"]*)"')
@@ -74,7 +74,8 @@ def _scan_cells(sheet: Sheet, xml: str, rows: range) -> None:
         shown = "".join(re.findall("<text:p>([^<]*)", content)[-1:])
         for column in columns:
             if formula:
-                sheet.formulas[row, column] = re.sub(r"\[([^]]*)]", _reference, unescape(formula[2]))
+                text = re.sub(r"\[([^]]*)]", _reference, unescape(formula[2])).replace("$", "")
+                sheet.formulas[row, column] = Formula(text, (row, column))
             if '"error"' in attributes or re.fullmatch(ERROR_VALUE, shown):
                 sheet.faults[row, column] = shown
             elif "value=" not in attributes and "<text:p" not in content and '"string"' not in attributes:

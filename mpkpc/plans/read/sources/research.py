@@ -1,9 +1,10 @@
 """The plain knapsack formats of the literature, as a table with one period.
 
-knapsack   COUNT CAPACITY, then PROFIT WEIGHT per item, then perhaps a solution of zeros and ones
-jooken     COUNT, then ID PROFIT WEIGHT per item, then CAPACITY
-pisinger   for each instance, lines of its name, `n COUNT`, `c CAPACITY`, `z OPTIMUM` and `time SECONDS`,
-           then ID,PROFIT,WEIGHT,CHOSEN per item
+knapsack        COUNT CAPACITY, then PROFIT WEIGHT per item, then perhaps a solution of zeros and ones
+capacity-first  the same, but starting with CAPACITY COUNT
+jooken          COUNT, then ID PROFIT WEIGHT per item, then CAPACITY
+pisinger        for each instance, lines of its name, `n COUNT`, `c CAPACITY`, `z OPTIMUM` and
+                `time SECONDS`, then ID,PROFIT,WEIGHT,CHOSEN per item
 """
 
 import re
@@ -28,17 +29,19 @@ _PISINGER_LABELS = re.compile(rb"(?im)^[ \t]*(?:[nc](?=[ \t])|(?:z|time)[ \t].*)
 
 
 class _Layout(NamedTuple):
-    """Positions among the numbers of an instance. The count of items is always the first."""
+    """Positions among the numbers of an instance."""
 
     before_items: int
     per_item: int
     profit: int
     after_items: int
     capacity: int
+    item_count: int = 0
 
 
 _LAYOUTS = {
     "knapsack": _Layout(before_items=2, per_item=2, profit=0, after_items=0, capacity=1),
+    "capacity-first": _Layout(before_items=2, per_item=2, profit=0, after_items=0, capacity=0, item_count=1),
     "jooken": _Layout(before_items=1, per_item=3, profit=1, after_items=1, capacity=-1),
     "pisinger": _Layout(before_items=2, per_item=4, profit=1, after_items=0, capacity=1),
 }
@@ -48,30 +51,28 @@ def read_research(source: str, data: bytes, options: ReadOptions) -> Table:
     notes: list[str] = []
     name, layout = str(options.format), _LAYOUTS[str(options.format)]
     text, first_line = to_utf8(source, data, options.encoding, notes), 1
-    likely = likely_format(text)
-    advice = f"; it looks like --format {likely}" if likely not in (None, name) else ""
+    whole = text
     if name == "pisinger":
-        text, first_line = _pisinger_instance(source, text, options.instance, advice)
+        text, first_line = _pisinger_instance(source, text, options.instance)
     words, lines = _words(text, first_line)
     if not len(words):
         raise InputError(f"{source} is empty")
 
     def error(index: int, cause: str) -> InputError:
+        advice = _other_format(whole, name)
         return InputError(f"{source}, line {lines[index]}: {quoted(words[index].as_py())} {cause}{advice}")
 
     if not (is_number := matching(words, _NUMBER)).all():
         raise error(int(is_number.argmin()), f"is not a plain number, as the {name} format needs")
-    if not re.fullmatch("[0-9]{1,18}", words[0].as_py()):
-        raise error(0, "is not a count of items")
-    count = int(words[0].as_py())
-    refuse_too_many_rows(source, count)
+    if not re.fullmatch("[0-9]{1,18}", words[at := min(layout.item_count, len(words) - 1)].as_py()):
+        raise error(at, "is not a count of items")
+    count = int(words[at].as_py())
     end = layout.before_items + count * layout.per_item + layout.after_items
-    if name == "knapsack" and len(words) > 1 and words[1].as_py() == str(len(words) // 2 - 1) != str(count):
-        advice = "; the count and the capacity seem to be swapped: the count comes first"
     if len(words) < end:
         raise error(len(words) - 1, f"is the last number, too early for {count:,} items in the {name} format")
-    if len(words) > end and not (name == "knapsack" and _is_solution(words[end:], lines[end - 1 :], count)):
+    if len(words) > end and not (layout.per_item == 2 and _is_solution(words[end:], lines[end - 1 :], count)):
         raise error(end, f"comes after the end of {count:,} items in the {name} format")
+    refuse_too_many_rows(source, count)
 
     starts = layout.before_items + layout.per_item * np.arange(count)
     capacity = np.array([layout.capacity % end])
@@ -93,7 +94,7 @@ def read_research(source: str, data: bytes, options: ReadOptions) -> Table:
     else:
         notes.append(f"{source}, line {lines[capacity[0]]}: --capacity replaces the file's capacity")
     rows = lines[np.append(capacity, starts)]
-    if name == "knapsack" and count:  # files of this layout exist in both orders
+    if layout.per_item == 2 and count:  # files of this layout exist in both orders
         notes.append(
             f"{source}, line {rows[1]}: the first column is read as the profit, the second as the weight"
         )
@@ -103,10 +104,15 @@ def read_research(source: str, data: bytes, options: ReadOptions) -> Table:
     return Table(grid, {"first": columns["name"], **columns}, rows, np.zeros(count + 1, bool))
 
 
-def _pisinger_instance(source: str, text: bytes, number: int | None, advice: str) -> tuple[bytes, int]:
+def _other_format(text: bytes, name: str) -> str:
+    return f"; it looks like --format {likely}" if (likely := likely_format(text)) not in (None, name) else ""
+
+
+def _pisinger_instance(source: str, text: bytes, number: int | None) -> tuple[bytes, int]:
     """One instance with only its numbers left, and the line on which it starts."""
     starts = pisinger_starts(text)
     if not starts:
+        advice = _other_format(text, "pisinger")
         raise InputError(
             f"{source} lacks the lines `n COUNT` and `c CAPACITY` of the pisinger format{advice}"
         )

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from mpkpc.model.errors import InputError
 from mpkpc.plans.read.table import column_letters
@@ -10,15 +11,19 @@ from mpkpc.plans.read.table import column_letters
 MAX_SHEET_CELLS = 50_000_000
 MAX_PART_BYTES = 2 * 10**9
 Cell = tuple[int, int]  # a row and a column, from 0
-# Stands for a formula that is stored as a copy of the one to its left, as a row of totals often is.
-COPIED_ACROSS = "SUM(?)"
+
+
+class Formula(NamedTuple):
+    text: str
+    """As a user would type it, without `=` and `$`. Empty where the file does not spell it out."""
+    origin: Cell
+    """The cell for which it is written. The copies of a formula that was filled in share their origin."""
 
 
 @dataclass
 class Sheet:
     source: str
-    formulas: dict[Cell, str] = field(default_factory=dict)
-    """As a user would type them, without `=`. Empty where the file does not spell one out."""
+    formulas: dict[Cell, Formula] = field(default_factory=dict)
     faults: dict[Cell, str] = field(default_factory=dict)
     """The text of each error value, and NO_VALUE for each formula without a value."""
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)

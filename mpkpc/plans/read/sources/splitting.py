@@ -57,13 +57,12 @@ class SplitText:
         cells = self._between(position, position + 1)
         if not (self._has_quotes and _QUOTE in bytes_of(cells)[0]):
             return cells
-        cells = pc.utf8_trim(cells, BLANKS)
-        is_quoted = pc.and_(pc.starts_with(cells, '"'), pc.ends_with(cells, '"'))
+        trimmed = pc.utf8_trim(cells, BLANKS)
+        is_quoted = pc.and_(pc.starts_with(trimmed, '"'), pc.ends_with(trimmed, '"'))
         if not is_quoted.true_count:
             return cells
-        return pc.if_else(
-            is_quoted, pc.replace_substring(pc.utf8_slice_codeunits(cells, 1, -1), '""', '"'), cells
-        )
+        unquoted = pc.replace_substring(pc.utf8_slice_codeunits(trimmed, 1, -1), '""', '"')
+        return pc.if_else(is_quoted, unquoted, cells)
 
     def rest(self, position: int) -> pa.Array:
         """Each row's text from the cell at `position` on, as it stands."""

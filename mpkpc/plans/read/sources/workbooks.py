@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from functools import partial
+from itertools import chain
 from numbers import Real
 from operator import itemgetter
 from typing import Any
@@ -26,9 +27,9 @@ from mpkpc.plans.read.fields.arrangement import runs_across
 from mpkpc.plans.read.fields.header import HEAD_ROWS, has_amounts, likeliest_header, positions_of
 from mpkpc.plans.read.numbers.spelling import without_mark
 from mpkpc.plans.read.sources.binary import scan_xls, scan_xlsb
+from mpkpc.plans.read.sources.formulas import placeholders, summary_function
 from mpkpc.plans.read.sources.ods import scan_ods
-from mpkpc.plans.read.sources.placeholders import placeholders
-from mpkpc.plans.read.sources.sheet import Cell, Sheet, refuse_huge_parts, refuse_huge_sheets
+from mpkpc.plans.read.sources.sheet import Sheet, refuse_huge_parts, refuse_huge_sheets
 from mpkpc.plans.read.sources.xlsx import scan_xlsx
 from mpkpc.plans.read.table import ERROR_VALUE, NO_VALUE, TOO_LARGE, Column, Grid, Header
 
@@ -77,7 +78,7 @@ class Workbook:
         with self._refusing_damage():
             rows = content.to_python(skip_empty_area=False)
         _mark_faults(sheet, rows)
-        first, own_name = header.last_line, re.compile(rf"(?<![\w'])\$?'?{re.escape(name)}'?!")
+        first = header.last_line
 
         def column(position: int, is_number: bool) -> Column:
             values = list(map(itemgetter(position), rows))
@@ -85,7 +86,8 @@ class Workbook:
                 if left <= position <= right and first <= top < len(values):
                     value, count = values[top] if left == position else "", len(values[top + 1 : bottom + 1])
                     values[top : bottom + 1] = [value] + ["" if is_number else value] * count
-            formulas = {r + 1: own_name.sub("", f) for (r, at), f in sheet.formulas.items() if at == position}
+            own = {row + 1: formula for (row, at), formula in sheet.formulas.items() if at == position}
+            formulas = {row: summary_function(formula, first) for row, formula in own.items()}
             texts, typed = _texts(values[first:], is_number)
             cells = cells_from_texts(texts)
             return Column(header.names[position], cells, typed, position, formulas).trimmed()
@@ -125,14 +127,10 @@ class Workbook:
 
     def _advice(self, items: str, options: ReadOptions) -> str:
         """Which other sheet is the likeliest to hold the capacities."""
-
-        def clues(name: str) -> int:
-            texts = [name, *(text for row in self._load(name)[2] for text in row)]
-            signs = {"period": 1, "capacity": 2, "weight": -1}
-            return sum(sign for role, sign in signs.items() if positions_of(texts, role, options))
-
         others = [name for name in self._visible if name != items and self._load(name)[2]]
-        name = max(others, key=clues, default="")
+        texts = {name: [name, *chain(*self._load(name)[2])] for name in others}
+        with_capacities = [name for name in others if positions_of(texts[name], "capacity", options)]
+        name = min(with_capacities or others, key=lambda name: has_amounts(texts[name], options), default="")
         return name and f"; if the sheet {quoted(name)} lists them, give --capacity-table {shlex.quote(name)}"
 
     def _load(self, name: str) -> tuple[Sheet, Any, list[list[str]]]:
@@ -175,13 +173,7 @@ def _header(head: list[list[str]], options: ReadOptions) -> Header | None:
 
 def _mark_faults(sheet: Sheet, rows: list[list[Any]]) -> None:
     """Calamine reads an error as an empty cell, and a placeholder as a value."""
-
-    def value_at(cell: Cell) -> Any:
-        return rows[cell[0]][cell[1]] if cell[0] < len(rows) and cell[1] < len(rows[cell[0]]) else ""
-
-    for (row, column), text in (
-        dict.fromkeys(placeholders(sheet, value_at), NO_VALUE) | sheet.faults
-    ).items():
+    for (row, column), text in (dict.fromkeys(placeholders(sheet, rows), NO_VALUE) | sheet.faults).items():
         rows += [[""] * len(rows[0]) for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = text if text == NO_VALUE or re.fullmatch(ERROR_VALUE, text) else "#ERROR!"

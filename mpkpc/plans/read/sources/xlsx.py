@@ -5,7 +5,7 @@ from html import unescape
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from mpkpc.plans.read.sources.sheet import COPIED_ACROSS, MAX_SHEET_CELLS, Sheet, cell_at
+from mpkpc.plans.read.sources.sheet import MAX_SHEET_CELLS, Formula, Sheet, cell_at
 from mpkpc.plans.read.table import NO_VALUE, column_letters
 
 _FILLED = r'<c r="(%s\d+)"[^>]*(?<!/)>(?!</c>)'
@@ -32,11 +32,12 @@ def scan_xlsx(sheet: Sheet, archive: ZipFile, name: str) -> None:
     sheet.merged = [(cell_at(a), cell_at(b)) for a, b in re.findall(r'<mergeCell ref="(\w+):(\w+)"', xml)]
     if "hidden=" in xml or ' ht="0"' in xml:
         sheet.hidden_rows = [range(int(row) - 1, int(row)) for row in _HIDDEN.findall(xml)]
-    first_rows: dict[str, int] = {}  # of the shared formulas, which only their first cell spells out
+    originals: dict[str, Formula] = {}  # of the shared formulas, which only their first cell spells out
+    own_name = re.compile(rf"(?<![\w'])'?{re.escape(name)}'?!|\$")
     for formula in _FORMULA.finditer(xml) if "<f" in xml else ():
         cell, shared = cell_at(formula[1]), re.search(r'si="\d+"', formula[3])
-        is_across = shared and first_rows.setdefault(shared[0], cell[0]) == cell[0]
-        sheet.formulas[cell] = unescape(formula[4]).strip() or (COPIED_ACROSS if is_across else "")
+        own = Formula(own_name.sub("", unescape(formula[4])).strip(), cell)
+        sheet.formulas[cell] = originals.setdefault(shared[0], own) if shared else own
         if not formula[5] and not re.search('t="(str|inlineStr)"', formula[2]):
             sheet.faults[cell] = NO_VALUE
     if 't="e"' in xml:
