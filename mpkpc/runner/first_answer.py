@@ -50,7 +50,7 @@ def run_promptly(request: Request, report: Report) -> tuple[Outcome, float]:
 
 def _compiled_solve(name: str, variant: str) -> Solve:
     module = import_module(name)
-    if not getattr(module, "LOADS_KERNELS_ON_DEMAND", hasattr(module, "start_loading")):
+    if not getattr(module, "LOADS_KERNELS_ON_DEMAND", False):
         load_kernels(lambda: module.prepare(variant))
     return module.solve
 

@@ -142,6 +142,11 @@ def uint64(value: Any) -> Any:
     return int(value)
 
 
+def choose(condition: Any, if_true: Any, if_false: Any) -> Any:
+    """One of two integers, where the condition is too random for a branch. LLVM would make one of an `if`."""
+    return if_true if condition else if_false
+
+
 def trailing_zeros(word: Any) -> Any:
     """The position of the lowest set bit of a word that is not 0."""
     return (int(word) & -int(word)).bit_length() - 1
@@ -150,3 +155,7 @@ def trailing_zeros(word: Any) -> Any:
 def read_first_afresh(array: np.ndarray) -> Any:
     """`array[0]` of an int64 array that another thread may write. The load is never hoisted out of a loop."""
     return array[0]
+
+
+def prefetch(array: np.ndarray, index: Any) -> None:
+    """Start to fetch `array[index]` from memory, for later use. The index may be out of range."""

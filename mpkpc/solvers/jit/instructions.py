@@ -82,6 +82,16 @@ def _narrow(typing: Any, value: Any) -> Any:
 
 
 @intrinsic
+def _choose(typing: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    def emit(builder: Any, *operands: Any) -> Any:
+        chosen = builder.select(*operands)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return _instruction(types.int64, (types.boolean, types.int64, types.int64), emit)
+
+
+@intrinsic
 def _trailing_zeros(typing: Any, word: Any) -> Any:
     return _instruction(word, (word,), lambda builder, word: builder.cttz(word, ir.IntType(1)(1)))
 
@@ -95,11 +105,24 @@ def _atomic_load(typing: Any, array: Any) -> Any:
     return numba.int64(array), generate
 
 
-def _choosing(sign: str) -> Any:
+@intrinsic
+def _prefetch(typing: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
+        flag = ir.IntType(32)
+        function_type = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", fnty=function_type)
+        builder.call(prefetch, [address, flag(0), flag(3), flag(1)])  # to read, into every cache, as data
+
+    return types.void(array, types.int64), generate
+
+
+def _extreme(sign: str) -> Any:
     """`min` or `max` of two numbers. Numba's own compile a function for each pair of types."""
 
     @intrinsic
-    def choose(typing: Any, left: Any, right: Any) -> Any:
+    def extreme(typing: Any, left: Any, right: Any) -> Any:
         common = typing.unify_types(types.unliteral(left), types.unliteral(right))
 
         def emit(builder: Any, left: Any, right: Any) -> Any:
@@ -111,16 +134,18 @@ def _choosing(sign: str) -> Any:
 
         return _instruction(common, (common, common), emit)
 
-    return choose
+    return extreme
 
 
 REPLACEMENTS: dict[jit.Function, Any] = {
     jit.uint64: numba.uint64,
+    jit.choose: _choose,
     jit.trailing_zeros: _trailing_zeros,
     jit.read_first_afresh: _atomic_load,
+    jit.prefetch: _prefetch,
     vectors.best_of_shifts: vectors.best_of_shifts_in_vectors(),
     wide.wide: _widen,
     wide.product: _product,
     wide.narrow: _narrow,
 }
-BUILTINS = {"min": _choosing("<"), "max": _choosing(">")}
+BUILTINS = {"min": _extreme("<"), "max": _extreme(">")}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.jit import int64, step, uint64
+from mpkpc.solvers.jit import choose, int64, step, uint64
 from mpkpc.solvers.pruned.scan.core import Core
 from mpkpc.solvers.pruned.scan.states import PROFIT, UNLIMITED, WEIGHT, must_stop
 
@@ -14,7 +14,7 @@ def last_at_most(weights: Integers, most: int) -> int:
     found, count = -1, len(weights)
     while count > 0:
         half = (count + 1) >> 1
-        found += half * int64(weights[uint64(found + half)] <= most)
+        found += choose(weights[uint64(found + half)] <= most, half, 0)
         count -= half
     return found
 
@@ -30,7 +30,7 @@ def best_pair(forward: Integers, end: int, backward: Integers, meter: Integers) 
     while left >= 0 and right < len(backward):
         fits = int64(forward[uint64(left), WEIGHT] <= -backward[uint64(right), WEIGHT])
         profit = forward[uint64(left), PROFIT] + backward[uint64(right), PROFIT]
-        if (profit if fits else gain) > gain:
+        if choose(fits, profit, gain) > gain:
             gain, best_left, best_right = profit, left, right
         left, right = left - 1 + fits, right + fits
         if must_stop(right - left, meter):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.jit import int64, kernel, record_type, step, uint64
+from mpkpc.solvers.jit import choose, int64, kernel, record_type, step, uint64
 from mpkpc.solvers.jit.wide import wide
 from mpkpc.solvers.pruned.exact import Amount, Rate, halves, is_under, joined, surplus, worth
 from mpkpc.solvers.pruned.relaxation import Moves
@@ -117,15 +117,22 @@ def _measure_reaches(moves: Moves, prices: Integers, reaches: np.ndarray) -> flo
         fill, shed = Rate(int64(0), int64(1)), Rate(int64(1), int64(0))
         for move in range(cheapest, uint64(moves.starts[stage + uint64(1)])):
             weight, profit = moves.weights[move], moves.profits[move]
-            if surplus(price, weight - moves.weights[cheapest], profit - moves.profits[cheapest]) > 0:
-                cheapest = move
+            is_cheaper = (
+                surplus(price, weight - moves.weights[cheapest], profit - moves.profits[cheapest]) > 0
+            )
+            cheapest = uint64(choose(is_cheaper, move, cheapest))
             lightest, heaviest, total = min(lightest, weight), max(heaviest, weight), total + abs(weight)
-            fill = Rate(profit, weight) if (weight > 0) & (surplus(fill, weight, profit) > 0) else fill
-            shed = Rate(-profit, -weight) if (weight < 0) & (surplus(shed, weight, profit) > 0) else shed
+            fill = _either((weight > 0) & (surplus(fill, weight, profit) > 0), Rate(profit, weight), fill)
+            shed = _either((weight < 0) & (surplus(shed, weight, profit) > 0), Rate(-profit, -weight), shed)
         reach.cheapest_move, reach.lightest, reach.heaviest = cheapest, lightest, heaviest
         reach.fill_profit, reach.fill_weight = fill
         reach.shed_profit, reach.shed_weight = shed
     return total
+
+
+@step
+def _either(condition: bool, rate: Rate, other: Rate) -> Rate:
+    return Rate(choose(condition, rate.profit, other.profit), choose(condition, rate.weight, other.weight))
 
 
 @step
@@ -211,8 +218,8 @@ def _describe_stages(
             reach, row = reaches[stage], rows[uint64(position)]
             own_fill = Rate(reach.fill_profit, reach.fill_weight)
             own_shed = Rate(reach.shed_profit, reach.shed_weight)
-            fill = own_fill if is_under(fill, own_fill) else fill
-            shed = own_shed if is_under(own_shed, shed) else shed
+            fill = _either(is_under(fill, own_fill), own_fill, fill)
+            shed = _either(is_under(own_shed, shed), own_shed, shed)
             limit, floor = limit - reach.lightest, floor - reach.heaviest
             row.first_move, row.end_move = starts[stage], starts[stage + uint64(1)]
             row.cheapest_move, row.segment, row.limit, row.floor = reach.cheapest_move, number, limit, floor

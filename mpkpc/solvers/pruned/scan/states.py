@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.jit import int64, step, uint64
+from mpkpc.solvers.jit import choose, int64, step, uint64
 from mpkpc.solvers.jit.wide import Wide
 from mpkpc.solvers.pruned.exact import Amount, Rate, amount_of, surplus
 from mpkpc.solvers.stopping import spend
@@ -86,16 +86,15 @@ def merge(
             new_weight = min(left_weight, right_weight)
             if new_weight > gate.limit:
                 return int64(count)
-            # Arithmetic in place of branches, since the processor cannot predict which side comes next.
             from_left, from_right = left_weight <= right_weight, right_weight <= left_weight
-            moved = -int64((not from_left) | (from_right & (right_profit > left_profit)))
-            new_profit = left_profit ^ ((left_profit ^ right_profit) & moved)
+            is_moved = (not from_left) | (from_right & (right_profit > left_profit))
+            new_profit = choose(is_moved, right_profit, left_profit)
             left, right = left + uint64(from_left), right + uint64(from_right)
             stays = (new_profit > best) & is_hopeful(gate, new_weight, new_profit)
             if new_weight <= gate.floor and stays:
                 count = uint64(0)
             out[count, WEIGHT], out[count, PROFIT] = new_weight, new_profit
-            out[count, HISTORY] = left_history ^ ((left_history ^ right_history) & moved)
+            out[count, HISTORY] = choose(is_moved, right_history, left_history)
             count += uint64(stays)
             best = max(best, new_profit)
     return STOPPED
