@@ -32,39 +32,43 @@ def _total(values: Integers) -> int:
     return sum(values.tolist()) if len(values) < _FEW else int(np.add.reduce(values))
 
 
+def _ascends(values: Integers) -> bool:
+    """Strictly."""
+    if len(values) < _FEW:
+        return not any(map(ge, listed := values.tolist(), listed[1:]))
+    return not np.count_nonzero(values[:-1] >= values[1:])
+
+
 def _as_indices(selected: ArrayLike, item_count: int) -> tuple[Integers, list[int]]:
     """The selection in ascending order, in both forms."""
     indices = np.asarray(selected)
     if indices.ndim != 1 or (indices.size and indices.dtype.kind not in "iu"):
         raise SolverError("the selection is not a list of item indices")
-    listed = (indices := indices.astype(np.int64, copy=False)).tolist()
-    if (
-        any(map(ge, listed, listed[1:]))
-        if len(listed) < _FEW
-        else np.count_nonzero(indices[:-1] >= indices[1:])
-    ):
-        listed = (indices := np.sort(indices)).tolist()
-        if np.count_nonzero(indices[1:] == indices[:-1]):
-            raise SolverError("the selection names an item twice")
-    if listed and not (listed[0] >= 0 and listed[-1] < item_count):
+    indices = indices.astype(np.int64, copy=False)
+    if not _ascends(indices) and not _ascends(indices := np.sort(indices)):
+        raise SolverError("the selection names an item twice")
+    if (listed := indices.tolist()) and not (listed[0] >= 0 and listed[-1] < item_count):
         raise SolverError(f"the selection names an item outside 0..{item_count - 1}")
     return indices, listed
 
 
 def _check_feasible(instance: Instance, variant: str, selected: Integers) -> None:
+    if not selected.size:
+        return
     weights, capacities = instance.weights[selected], instance.capacities
-    is_plain = len(capacities) == 1 and variant != MULTIPLE_CHOICE
-    if (is_plain and _total(weights) <= capacities.item()) or not selected.size:
+    fits_in_first_period = _total(weights) <= capacities.item(0)
+    if fits_in_first_period and variant != MULTIPLE_CHOICE:
         return
     periods = instance.periods[selected]
-    if variant == MULTIPLE_CHOICE and np.count_nonzero(counts := np.bincount(periods)) < len(periods):
+    if variant == MULTIPLE_CHOICE and not _ascends(periods) and (counts := np.bincount(periods)).max() > 1:
         raise SolverError(f"the selection takes several items of period {(counts > 1).argmax()}")
-    spare = capacities.copy()
-    np.subtract.at(spare, periods, weights)
-    carried_over = np.add.accumulate(spare)
-    if carried_over[carried_over.argmin()] < 0:
-        period = (carried_over < 0).argmax()
-        raise SolverError(f"the selection exceeds the capacity available by period {period}")
+    if not fits_in_first_period:
+        spare = capacities.copy()
+        np.subtract.at(spare, periods, weights)
+        carried_over = np.add.accumulate(spare)
+        if carried_over[carried_over.argmin()] < 0:
+            period = (carried_over < 0).argmax()
+            raise SolverError(f"the selection exceeds the capacity available by period {period}")
 
 
 def _checked_claim(outcome: Outcome, objective: int) -> tuple[Status, int | None]:
