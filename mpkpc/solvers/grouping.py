@@ -24,22 +24,17 @@ def frozen_items(weights: Integers, profits: Integers, starts: Integers, availab
 
 
 def group_by_period(instance: Instance) -> tuple[Items, Integers | None]:
-    periods, weights, profits, order = in_order_of_period(instance)
-    return Items(weights, profits, *outline(periods, instance.capacities)), order
-
-
-def in_order_of_period(instance: Instance) -> tuple[Integers, Integers, Integers, Integers | None]:
-    """The periods, weights and profits, and each item's index in the caller's order if that differs."""
-    if is_by_period(instance):
-        return instance.periods, instance.weights, instance.profits, None
-    order = _counting_sort(instance.periods, len(instance.capacities))
-    periods, weights, profits = instance.periods[order], instance.weights[order], instance.profits[order]
-    periods.flags.writeable = weights.flags.writeable = profits.flags.writeable = False
-    return periods, weights, profits, order
+    """The items, and each one's index in the caller's order if that differs."""
+    periods, weights, profits, order = instance.periods, instance.weights, instance.profits, None
+    if not is_by_period(instance):
+        order = _counting_sort(periods, len(instance.capacities))
+        periods, weights, profits = periods[order], weights[order], profits[order]
+        periods.flags.writeable = weights.flags.writeable = profits.flags.writeable = False
+    return Items(weights, profits, *_outline(periods, instance.capacities)), order
 
 
 @kernel
-def outline(periods: Integers, capacities: Integers) -> tuple[Integers, Integers]:
+def _outline(periods: Integers, capacities: Integers) -> tuple[Integers, Integers]:
     """Where each of the ascending periods starts, and the cumulative capacities."""
     starts, available = np.empty(len(capacities) + 1, np.int64), np.empty(len(capacities), np.int64)
     starts[0] = start = length = total = 0

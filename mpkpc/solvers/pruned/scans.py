@@ -1,9 +1,12 @@
 """The steps that are plain scans. Each returns whether more effort could help."""
 
+from functools import partial
+
 from mpkpc.model.instance import Integers
+from mpkpc.solvers.pruned.exact import halves
 from mpkpc.solvers.pruned.scan.epoch import Effort
 from mpkpc.solvers.pruned.scan.scanning import CUT_SHORT
-from mpkpc.solvers.pruned.shortcut import scan_at_once
+from mpkpc.solvers.pruned.shortcut import scan_growing_core
 from mpkpc.solvers.pruned.subproblem import Subproblem
 
 
@@ -12,13 +15,26 @@ def is_small(problem: Subproblem) -> bool:
 
 
 def scan_small_at_once(problem: Subproblem, meter: Integers) -> None:
-    if problem.is_binary and is_small(problem):
-        tuning = problem.tuning
-        selected, profit, bound, problem.scans = scan_at_once(
-            problem.items, tuning.opening_core_size, tuning.opening_length, tuning.scan, problem.memory_bytes
-        )
-        problem.improve(profit, lambda: selected)
-        problem.tighten(bound)
+    """With few items or a single constraint, a small core mostly holds the optimum and soon proves it."""
+    available, tuning = problem.items.available, problem.tuning
+    has_one_constraint = available[0] == available[-1]
+    if not (has_one_constraint or is_small(problem)):
+        return
+    problem.relax()
+    relaxation = problem.relaxation
+    gain, labels, moves, bound, problem.scans = scan_growing_core(
+        relaxation.candidates,
+        relaxation.prices,
+        relaxation.slack,
+        halves(relaxation.gap),
+        tuning.opening_core_size * (1 if has_one_constraint else len(available)),
+        tuning.opening_length,
+        tuning.scan,
+        problem.memory_bytes,
+        meter,
+    )
+    problem.improve(relaxation.base_profit + gain, partial(relaxation.selection, labels, moves))
+    problem.tighten(relaxation.base_profit + bound)
 
 
 def scan_briefly(problem: Subproblem, meter: Integers) -> None:

@@ -1,65 +1,74 @@
-"""The relaxation and the first scans of a small binary instance, as one kernel.
+"""Full scans of a growing core, as one kernel.
 
-An easy instance takes some 10 microseconds of work. Entering seven kernels from Python would take several
-times that.
+An easy instance takes some 10 microseconds of work. Entering three kernels from Python for each scan would
+take several times that.
 """
 
 import numpy as np
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.grouping import Items
-from mpkpc.solvers.jit import int64, kernel, step
+from mpkpc.solvers.jit import int64, kernel, step, uint64
 from mpkpc.solvers.jit.wide import narrow, wide
-from mpkpc.solvers.pruned.exact import FRACTION_BITS, Amount, halves, joined
-from mpkpc.solvers.pruned.relaxation.binary import affordable_flips, relax_binary, toggle
-from mpkpc.solvers.pruned.relaxation.prices import PERIOD, PROFIT, WEIGHT
+from mpkpc.solvers.pruned.exact import FRACTION_BITS, Amount, Halves, halves, joined
+from mpkpc.solvers.pruned.relaxation.moves import Candidates, affordable_moves
 from mpkpc.solvers.pruned.scan.core import build_core, core_bytes
 from mpkpc.solvers.pruned.scan.epoch import Effort
 from mpkpc.solvers.pruned.scan.scanning import COMPLETE, Aim, scan
 from mpkpc.solvers.pruned.scan.states import UNLIMITED
 from mpkpc.solvers.pruned.tuning import ScanTuning
-from mpkpc.solvers.stopping import WORK_WITHOUT_THREAD
 
 _SAMPLE_SIZE = 32
+# From one scan to the next, the allowance grows by at most so many doublings.
+_DOUBLINGS = 2
 
 
 @kernel
-def scan_at_once(
-    items: Items, core_size: int, longest: int, tuning: ScanTuning, memory: int
-) -> tuple[Integers, int, int, int]:
-    """Relax, and scan with lists of up to `longest` states: first the cheapest flips, then all that matter.
+def scan_growing_core(
+    candidates: Candidates,
+    prices: Integers,
+    slack: Integers,
+    gap_halves: Halves,
+    core_size: int,
+    longest: int,
+    tuning: ScanTuning,
+    memory: int,
+    meter: Integers,
+) -> tuple[int, Integers, Integers, int, int]:
+    """Scan about `core_size` of the cheapest moves, then ever more, with lists of up to `longest` states.
 
-    Return the best selection found, its profit, a bound, and the number of scans.
+    Return the best gain found, the labels of its core and its moves, a bound on the gain, and the scans made.
     """
-    relaxed, meter = relax_binary(items), np.empty(2, np.int64)
-    prices, slack, base_profit, (gap_high, gap_low), (listed_high, listed_low), base, flips = relaxed
-    gap, gain, scans = joined(gap_high, gap_low), int64(0), 0
-    upper_bound, selected, meter[0], meter[1] = narrow(gap >> FRACTION_BITS), base, WORK_WITHOUT_THREAD, 0
-    effort = Effort(UNLIMITED, UNLIMITED, longest)
-    most_loss = min(_first_allowance(flips, prices, core_size), joined(listed_high, listed_low))
-    while gain < upper_bound and scans < 2:
-        allowance = min(gap - (wide(gain + 1) << FRACTION_BITS), most_loss)
-        moves, most_loss = affordable_flips(flips, prices, halves(allowance)), joined(listed_high, listed_low)
+    gap, listed_loss = joined(*gap_halves), joined(*candidates.listed_loss)
+    gain, upper_bound, scans = int64(0), narrow(gap >> FRACTION_BITS), 0
+    best_labels = best_moves = np.empty(0, np.int64)
+    most_loss, effort = _first_allowance(candidates, prices, core_size), Effort(UNLIMITED, UNLIMITED, longest)
+    while gain < upper_bound:
+        allowance = min(min(most_loss, listed_loss), gap - (wide(gain + 1) << FRACTION_BITS))
+        moves = affordable_moves(candidates, prices, halves(allowance))
         if core_bytes(moves) > memory:
             break
         core, aim = build_core(moves, prices, slack), Aim(gain, gain + 1, upper_bound, int64(0))
         found, made, bound, ending = scan(core, aim, effort, tuning, memory - core_bytes(moves), meter)
-        selected = toggle(base, moves.labels, made) if found > gain else selected
-        gain, scans = found, scans + 1
-        # A selection with a flip that was left out loses more than the allowance.
+        if found > gain:
+            gain, best_labels, best_moves = found, moves.labels, made
+        # A selection with a move that was left out loses more than the allowance.
         upper_bound = min(upper_bound, max(bound, narrow((gap - allowance - 1) >> FRACTION_BITS)))
-        if ending != COMPLETE:
+        scans, most_loss = scans + 1, most_loss << _DOUBLINGS
+        if ending != COMPLETE or allowance == listed_loss:
             break
-    return selected, base_profit + gain, base_profit + upper_bound, scans
+    return gain, best_labels, best_moves, upper_bound, scans
 
 
 @step
-def _first_allowance(flips: Integers, prices: Integers, core_size: int) -> Amount:
-    """One that admits a small core, if the losses spread evenly up to twice the mean of a sample."""
-    total, stride = 0.0, len(flips) // _SAMPLE_SIZE + 1
-    for flip in range(0, len(flips), stride):
-        price = prices[flips[flip, PERIOD], 0] / prices[flips[flip, PERIOD], 1]
-        total += price * flips[flip, WEIGHT] - flips[flip, PROFIT]
-    guess = 2 * total * stride * core_size * len(prices) / (len(flips) + 1) ** 2
-    is_worthwhile = len(flips) > 2 * core_size * len(prices) and 0 < guess < 2**40
-    return wide(int64(guess * 2**16)) << 16 if is_worthwhile else wide(UNLIMITED) << FRACTION_BITS
+def _first_allowance(candidates: Candidates, prices: Integers, core_size: int) -> Amount:
+    """One that admits `core_size` moves, if the losses spread evenly up to twice the mean of a sample."""
+    count, total, period = len(candidates.weights), 0.0, 0
+    stride = count // _SAMPLE_SIZE | 1
+    for move in range(0, count, stride):
+        while candidates.starts[uint64(period + 1)] <= move:
+            period += 1
+        total += prices[period, 0] / prices[period, 1] * candidates.weights[move] - candidates.profits[move]
+    guess = 2 * total * stride * core_size / (count + 1) ** 2
+    if count > 2 * core_size and 0 < guess < 2**40:
+        return wide(int64(guess * 2**16) + 1) << 16
+    return wide(UNLIMITED) << FRACTION_BITS

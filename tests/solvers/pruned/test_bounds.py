@@ -129,8 +129,8 @@ def test_the_shortlist_has_every_flip_up_to_the_loss_that_it_claims(capacity):
         weights, profits = random.integers(1, 4, 5000), random.integers(1, 200, 5000)
         instance = Instance([0] * 5000, weights, profits, [capacity])
         relaxation = BinaryRelaxation(group_by_period(instance)[0])
-        assert len(relaxation._flips) < 5000
-        assert_flips_within(relaxation._listed_loss, relaxation)
+        assert len(relaxation.candidates.labels) < 5000
+        assert_flips_within(joined(*relaxation.candidates.listed_loss), relaxation)
 
 
 def test_no_swap_within_the_allowance_is_missing():

@@ -1,18 +1,18 @@
 """The multiple-choice variant's relaxation.
 
 A piece is a step along a period's upper convex hull, labelled with the choice that it ends at. A move swaps
-the period's choice for another.
+the period's choice for another, and has that choice's label.
 """
 
 import numpy as np
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.grouping import Items
-from mpkpc.solvers.jit import int64, kernel, step, uint64
-from mpkpc.solvers.jit.wide import wide
-from mpkpc.solvers.pruned.exact import Amount, Halves, Rate, halves, is_under, joined, least_surplus, surplus
-from mpkpc.solvers.pruned.relaxation import Moves
+from mpkpc.solvers.jit import choose, int64, kernel, step, uint64
+from mpkpc.solvers.pruned.exact import Rate, halves, is_under
+from mpkpc.solvers.pruned.relaxation import Relaxation, Relaxed
 from mpkpc.solvers.pruned.relaxation.frontier import Choices, frontier
+from mpkpc.solvers.pruned.relaxation.moves import EVERY_LOSS, Candidates
 from mpkpc.solvers.pruned.relaxation.prices import (
     LABEL,
     PERIOD,
@@ -21,49 +21,67 @@ from mpkpc.solvers.pruned.relaxation.prices import (
     WEIGHT,
     find_prices,
     linear_gap,
-    price_of,
     take_base,
 )
 
+# Dents are dropped again while a pass drops one choice in so many. After that the hull's own loop is quicker.
+_CHOICES_PER_DENT = 8
 
-class MultipleChoiceRelaxation:
+
+class MultipleChoiceRelaxation(Relaxation):
     def __init__(self, items: Items) -> None:
-        self.prices, self.slack, self.base_profit, gap, self._choices, self._base = _relax(items)
-        self.items, self.gap = items, joined(*gap)
-
-    def moves(self, allowance: Amount) -> Moves:
-        return _moves(self._choices, self.prices, self._base, halves(allowance))
+        super().__init__(items, _relax(items))
 
     def selection(self, labels: Integers, made: Integers) -> Integers:
-        chosen, labels = self._base.copy(), labels[made]
-        chosen[self._choices.starts.searchsorted(labels, "right") - 1] = labels
-        return self._choices.items[chosen[self._choices.profits[chosen] > 0]]
+        return _swap(self._base, self.items.starts, labels, made)
 
 
 @kernel
-def _relax(items: Items) -> tuple:
-    """Return the fields of a Relaxation, the choices, and the base's choice in each period."""
+def _relax(items: Items) -> Relaxed:
     choices = frontier(items)
     corners = np.empty(len(choices.weights), np.int64)
-    for index in range(len(corners)):
-        corners[index] = index
-    for _ in range(2):
-        corners = corners[: _drop_dents(choices, corners)]
+    corners = corners[: _list_likely_corners(choices, corners)]
     steps = np.empty((len(corners), 4), np.int64)
     steps = steps[: _list_hull_steps(choices, corners, steps)]
     prices = np.empty((len(items.available), 2), np.int64)
     find_prices(steps, items.available, int64(0), prices)
     standings, slack = take_base(steps, prices, items.available)
 
-    base, base_profit = np.empty(len(slack), np.int64), 0
+    base = np.empty(len(slack), np.int64)
+    base_profit = _measure_from_base(choices, steps, standings, base)
+    swaps = Candidates(choices.starts, choices.weights, choices.profits, choices.labels, False, EVERY_LOSS)
+    return Relaxed(prices, slack, base_profit, halves(linear_gap(prices, slack)), base, swaps)
+
+
+@step
+def _measure_from_base(choices: Choices, steps: Integers, standings: Integers, base: Integers) -> int:
+    """Make the choices differences from the base. Write its labels to `base`, and return its profit."""
     for period in range(len(base)):
         base[period] = choices.starts[period]
-    for piece in range(len(steps)):
+    for piece in range(uint64(len(steps))):
         period = uint64(steps[piece, PERIOD])
-        base[period] = max(base[period], steps[piece, LABEL] * (standings[piece] == TAKEN))
-    for choice in base:
-        base_profit += choices.profits[choice]
-    return prices, slack, base_profit, halves(linear_gap(prices, slack)), choices, base
+        base[period] = max(base[period], choose(standings[piece] == TAKEN, steps[piece, LABEL], 0))
+    base_profit = 0
+    for period in range(len(base)):
+        own = uint64(base[period])
+        weight, profit, base[period] = choices.weights[own], choices.profits[own], choices.labels[own]
+        for choice in range(uint64(choices.starts[period]), uint64(choices.starts[period + 1])):
+            choices.weights[choice] -= weight
+            choices.profits[choice] -= profit
+        base_profit += profit
+    return base_profit
+
+
+@step
+def _list_likely_corners(choices: Choices, corners: Integers) -> int:
+    """List choices among which are all corners of the hulls, and return their number."""
+    count = dropped = len(corners)
+    for choice in range(count):
+        corners[choice] = choice
+    while dropped * _CHOICES_PER_DENT > count:
+        left = _drop_dents(choices, corners[:count])
+        count, dropped = left, count - left
+    return count
 
 
 @step
@@ -112,22 +130,22 @@ def _drop_dents(choices: Choices, listed: Integers) -> int:
 
 
 @kernel
-def _moves(choices: Choices, prices: Integers, base: Integers, allowance: Halves) -> Moves:
-    labels = np.empty(len(choices.weights), np.int64)
-    starts, periods = np.empty(len(base) + 1, np.int64), np.empty(len(base), np.int64)
-    count, stages, starts[0] = uint64(0), 0, 0
+def _swap(base: Integers, starts: Integers, labels: Integers, made: Integers) -> Integers:
+    """The items that are chosen after the swaps labels[made]. Period t offers starts[t]:starts[t + 1]."""
+    chosen, count = np.empty(len(base), np.int64), 0
     for period in range(len(base)):
-        price = price_of(prices, period)
-        least = least_surplus(price, wide(0) - joined(*allowance))
-        own = uint64(base[period])
-        least += surplus(price, choices.weights[own], choices.profits[own])
-        for choice in range(uint64(choices.starts[period]), uint64(choices.starts[period + 1])):
-            is_cheap = surplus(price, choices.weights[choice], choices.profits[choice]) >= least
-            labels[count], count = choice, count + uint64(is_cheap & (choice != own))
-        periods[stages], starts[stages + 1] = period, count
-        stages += int64(count) > starts[stages]
-    weights, profits = np.empty(int64(count), np.int64), np.empty(int64(count), np.int64)
-    for stage in range(stages):
-        for move in range(uint64(starts[stage]), uint64(starts[stage + 1])):
-            profits[move], weights[move] = _rise(choices, base[uint64(periods[stage])], labels[move])
-    return Moves(starts[: stages + 1], periods[:stages], weights, profits, labels[: len(weights)])
+        chosen[period] = base[period]
+    for move in made:
+        chosen[_period_of(labels[move], starts)] = labels[move]
+    for label in chosen:
+        chosen[count], count = label, count + int64(label >= 0)
+    return chosen[:count]
+
+
+@step
+def _period_of(label: int, starts: Integers) -> int:
+    low, high = 0, len(starts) - 1
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if starts[middle] <= label else (low, middle)
+    return low if label >= 0 else ~label

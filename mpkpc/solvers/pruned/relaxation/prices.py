@@ -7,7 +7,7 @@ period. Its label tells the variant which piece it is.
 import numpy as np
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.jit import clear, int64, step, uint64
+from mpkpc.solvers.jit import choose, clear, int64, step, uint64
 from mpkpc.solvers.jit.wide import narrow, wide
 from mpkpc.solvers.pruned.exact import Amount, Rate, is_under, surplus, worth
 
@@ -20,6 +20,8 @@ _STANDING = LABEL
 _SPARE, _DEMAND = 0, 1
 # A run of periods whose prices are still to be found has, at its first: its end and its undecided pieces.
 _END, _LOW, _HIGH = 2, 3, 4
+# The row that stands for the period.
+_ROW = 5
 
 
 @step
@@ -65,9 +67,10 @@ def _take_better(
     clear(slack)
     used = 0
     for piece in range(uint64(len(pieces))):
-        standings[piece] = _standing(pieces, piece, price_of(prices, pieces[piece, PERIOD]))
-        used += pieces[piece, WEIGHT] * (standings[piece] == TAKEN)
-        slack[uint64(pieces[piece, PERIOD])] = used
+        period, weight = pieces[piece, PERIOD], pieces[piece, WEIGHT]
+        standing = standings[piece] = _standing(pieces, piece, price_of(prices, period))
+        used += choose(standing == TAKEN, weight, 0)
+        slack[uint64(period)] = used
     used = 0
     for period in range(uint64(len(slack))):
         used = max(used, slack[period])
@@ -83,12 +86,11 @@ def _take_ties(
     The latest go first, which leaves the most slack on the way.
     """
     clear(added)
-    first = first_piece = end_piece = spent = 0
+    first = first_piece = spent = int64(0)
     for last in range(len(slack)):
         if last + 1 < len(slack) and not is_under(price_of(prices, last + 1), price_of(prices, last)):
             continue
-        while end_piece < len(pieces) and pieces[uint64(end_piece), PERIOD] <= last:
-            end_piece += 1
+        end_piece = first_piece_of(last + 1, pieces, first_piece, len(pieces))
         room, period = slack[last] - spent, last
         for piece in range(end_piece - 1, first_piece - 1, -1):
             if standings[uint64(piece)] != _TIED:
@@ -109,14 +111,29 @@ def _take_ties(
 def find_prices(pieces: Integers, available: Integers, first: int, prices: Integers) -> None:
     """Fill in the dual prices from the period `first` on, where the earlier ones leave no capacity.
 
-    They never rise, and are found by partitioning round a pivot rate, as quickselect finds a median.
+    They never rise, and are found by partitioning round a pivot rate, as quickselect finds a median. A period
+    that adds no capacity implies the constraint before it. So the two share a price, and count as one period.
     """
-    undecided, table = np.empty((len(pieces), 4), np.int64), np.empty((len(available), 5), np.int64)
+    undecided, table = np.empty((len(pieces), 4), np.int64), np.empty((len(available), 6), np.int64)
+    end = _merge_periods(available, first, table)
     for piece in range(uint64(len(pieces))):
         _copy_piece(pieces, piece, undecided, piece)
+        undecided[piece, PERIOD] = table[uint64(pieces[piece, PERIOD]), _ROW]
+    _partition(undecided, first, prices, table[:end])
+    for period in range(len(available) - 1, first, -1):
+        prices[period, 0], prices[period, 1] = price_of(prices, table[period, _ROW])
+
+
+@step
+def _merge_periods(available: Integers, first: int, table: Integers) -> int:
+    """Give the periods from `first` on their rows, and the rows their capacity. Return the rows' end."""
+    end = first
     for period in range(first, len(available)):
-        table[period, _SPARE] = available[period] - (available[period - 1] if period else 0)
-    _partition(undecided, first, prices, table)
+        added = available[period] - (available[period - 1] if period else 0)
+        if added or period == first:
+            table[end, _SPARE], end = added, end + 1
+        table[period, _ROW] = end - 1
+    return end
 
 
 @step
@@ -177,9 +194,10 @@ def _measure_demand(pieces: Integers, low: int, high: int, pivot: Rate, rows: In
     # Running totals: adding into a period's own cell would make each piece wait for the one before.
     total = 0
     for piece in range(uint64(low), uint64(high)):
+        period, weight = pieces[piece, PERIOD], pieces[piece, WEIGHT]
         standing = pieces[piece, _STANDING] = _standing(pieces, piece, pivot)
-        total += pieces[piece, WEIGHT] & ~(standing >> 63)
-        rows[uint64(pieces[piece, PERIOD] - first), _DEMAND] = total
+        total += choose(standing == _UNDER, 0, weight)
+        rows[uint64(period - first), _DEMAND] = total
 
 
 @step
@@ -192,7 +210,7 @@ def _overdrawn_prefix(rows: Integers) -> int:
     for row in range(len(rows)):
         demand = rows[row, _DEMAND] = max(rows[row, _DEMAND] - total, 0)
         total, spare = total + demand, spare + rows[row, _SPARE]
-        count = row + 1 if total - spare >= worst else count
+        count = choose(total - spare >= worst, row + 1, count)
         worst = max(worst, total - spare)
     return count
 
@@ -202,7 +220,8 @@ def first_piece_of(period: int, pieces: Integers, low: int, high: int) -> int:
     """The first of pieces[low:high] that is of this period or a later one."""
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if pieces[uint64(middle), PERIOD] < period else (low, middle)
+        is_earlier = pieces[uint64(middle), PERIOD] < period
+        low, high = choose(is_earlier, middle + 1, low), choose(is_earlier, high, middle)
     return low
 
 

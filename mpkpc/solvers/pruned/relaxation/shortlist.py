@@ -6,14 +6,15 @@ import numpy as np
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.grouping import Items
-from mpkpc.solvers.jit import int64, step, trailing_zeros, uint64
+from mpkpc.solvers.jit import int64, prefetch, step, trailing_zeros, uint64
 from mpkpc.solvers.jit.wide import narrow, wide
 from mpkpc.solvers.pruned.exact import FRACTION_BITS, ONE, Amount, Rate, surplus, worth
 from mpkpc.solvers.pruned.relaxation.prices import LABEL, PERIOD, PROFIT, WEIGHT, find_prices, price_of
 
 # These affect only the speed, never the answer.
 _SAMPLE_SIZE, _LEAST_STRIDE = 768, 4
-_DEVIATIONS, _AMPLE_OVERSUPPLY = 4, 2.5
+_DEVIATIONS, _AMPLE_OVERSUPPLY = 3, 2.5
+_ITEMS_AHEAD, _ITEMS_PER_CACHE_LINE = 256, 8
 
 _LOW_HALF, _MOST_FACTOR = 2**32 - 1, 2**31 - 1
 _MOST_CAPACITY = 2.0**62
@@ -62,6 +63,9 @@ def list_items(
     leeway = narrow(min((allowance + _ALMOST_ONE) >> FRACTION_BITS, wide(2**62)))
     period, end_item, row = uint64(first), items.starts[end], uint64(count)
     for start in range(items.starts[first], end_item, 64):
+        for ahead in range(start + _ITEMS_AHEAD, start + _ITEMS_AHEAD + 64, _ITEMS_PER_CACHE_LINE):
+            prefetch(items.weights, ahead)
+            prefetch(items.profits, ahead)
         # First a bit for each of 64 items, since few are set.
         hits = np.uint64(0)
         for bit in range(uint64(min(end_item - start, 64))):
