@@ -50,9 +50,10 @@ def _listing(table: Table, budgets: Table | None, options: ReadOptions) -> Listi
         if options.capacity_column is None:
             refuse_different_units(table.columns["weight"].header, capacity.table)
         weight_scale = Scale([amounts["weight"], capacity])
+        has_multiple = capacity.has_multiple
         capacities = capacities_from_column(budget_periods, capacity, weight_scale, options.cumulative)
     else:
-        digits, places = read_common_capacity(table, options, mark)
+        digits, places, has_multiple = read_common_capacity(table, options, mark)
         weight_scale = Scale([amounts["weight"]], places)
         capacities = repeated_capacity(digits, places, periods, weight_scale)
     profit_scale = Scale([amounts["profit"]])
@@ -62,7 +63,11 @@ def _listing(table: Table, budgets: Table | None, options: ReadOptions) -> Listi
     profits = profit_scale.integers(amounts["profit"])[items]
     weight_scale.refuse_overflow(weights, amounts["weight"], items)
     profit_scale.refuse_overflow(profits, amounts["profit"], items)
-    doubt_rivals(table, options, everything_fits=weights.sum() <= capacities.sum())
+    budget, unit = int(capacities.sum()), 10**weight_scale.places
+    doubt_rivals(table, options, budget / unit if weights.sum() <= budget else None)
+    if has_multiple != amounts["weight"].has_multiple and _are_far_apart(weights, budget):
+        cause = "the weights and the capacity are so far apart that a k or an m seems to be misread"
+        raise InputError(f"{table.source}: {cause}; write both as plain numbers in one unit")
     _note_repeated_name(table, items[:MOST_TYPED])
     names = table.columns.get("name")
     return Listing(
@@ -74,6 +79,12 @@ def _listing(table: Table, budgets: Table | None, options: ReadOptions) -> Listi
         profit_scale.places,
         read_rules(table, is_item, periods, amounts.get("quantity"), options) if options.has_rules else None,
         has_quantities="quantity" in amounts,
+    )
+
+
+def _are_far_apart(weights: Integers, budget: int) -> bool:
+    return bool(weights.any()) and (
+        weights[weights > 0].min() > 100 * budget or budget > 100 * int(weights.sum())
     )
 
 

@@ -14,7 +14,6 @@ from mpkpc.plans.read.arrays import Mask, bytes_of, cells_from_bytes, matching, 
 
 MAX_ROWS = 20_000_000
 MOST_TYPED = 10_000  # rows, in a table that somebody made by hand
-DERIVED = "derived"  # a formula that uses other rows of its column, and is not just their summary
 # Spaces of every width, and the invisible marks that come with pasted text.
 BLANKS = " \t\n\r\v\f\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202a\u202c\u202f\u2060\u3000\ufeff"
 # A cell at fault holds one of these texts, or an error as a spreadsheet shows it in any language.
@@ -35,14 +34,23 @@ class Header:
 
 
 @dataclass(frozen=True)
+class Inputs:
+    """What a formula takes from the other rows of its own column."""
+
+    rows: frozenset[int] = frozenset()
+    are_several: bool = False
+    summary: str = ""
+    """If the formula is one call such as SUM, its text without the column's letters."""
+
+
+@dataclass(frozen=True)
 class Column:
     header: str
     cells: pa.Array
     typed: bool = False
     """The cells were numbers before they were text, so their decimal mark is the point."""
     position: int = 0
-    formulas: Mapping[int, str] = field(default_factory=dict)
-    """By row, the function with which a formula sums up its column, DERIVED, or else an empty text."""
+    formulas: Mapping[int, Inputs] = field(default_factory=dict)  # by row
     _found: dict[str, Integers] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def rows_with(self, pattern: str) -> Integers:
@@ -123,6 +131,10 @@ class Table:
     def is_empty(self, role: str) -> Mask:
         """Per row, whether its cell is empty. A column that the table lacks is empty throughout."""
         return self.columns[role].is_empty() if role in self.columns else np.ones(len(self.rows), bool)
+
+    def other_column(self, position: int) -> Column:
+        """Any column of the source, in the rows that the table has kept."""
+        return self.grid.column(position, False).take(self.grid.rows.searchsorted(self.rows))
 
     def place(self, index: int, role: str) -> str:
         return f"{self.source}, {self.row_name(index)}, column {quoted(self.columns[role].header)}"

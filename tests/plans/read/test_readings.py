@@ -69,6 +69,9 @@ def by_period(periods, header="Period"):
         ("Period", "2nd year,1st year,3rd year", "b | a | c"),
         ("Period", "R2.1,R1.2,R1.10", "b | c | a"),
         ("Period", "Sprint 3 (May),Sprint 1 (Jan),Sprint 2: launch", "b | c | a"),
+        ("Period", "Sprint 3 Payments,Sprint 1 Login,Sprint 2 Search", "b | c | a"),
+        ("Period", "2027 (spring),2027 (autumn),2028 (spring)", "a | b | c"),
+        ("Year", "28/29,27/28,29/30", "b | a | c"),
         ("Period", "Autumn 2028,Spring 2027,Summer 2027", None),
         ("Period", "15/12,15/01,15/02", "a | b | c"),
         ("Period", "Dec 21,Dec 28,Jan 4,Jan 11", "a | b | c | d"),
@@ -186,11 +189,7 @@ def test_the_order_of_the_rows_does_not_change_the_plan(check, periods, order):
         ),
         ("Item,Year,Quarter,Cost,NPV / a,2028,Q1 2028,3,9 / b,2027,Q4 2027,5,8", EACH, "b | a"),
         ("Item,Year,Week,Cost,NPV / a,2028,1,3,9 / b,2027,52,5,8", EACH | {"period_column": "Week"}, "b | a"),
-        (
-            "Item,Year,Week,Cost,NPV / a,2028,1,3,9 / b,2027,52,5,8 / c,2027,51,4,4",
-            EACH,
-            {"--year-column Year": "c | b | a", "--period-column Year": "b c | a"},
-        ),
+        ("Item,Year,Week,Cost,NPV / a,2028,1,3,9 / b,2027,52,5,8 / c,2027,51,4,4", EACH, "c | b | a"),
         ("Item,Year,Period,Cost,NPV / a,2027,1,3,9 / b,2028,2,5,8", EACH, "a | b"),
         (
             "Item,Year,Period,Cost,NPV / a,2028,1,3,9 / b,2027,2,5,8 / c,2027,1,4,4",
@@ -213,9 +212,6 @@ def test_the_columns(check, content, options, meant):
         ("a,£ -,£9 / b,£5,£-", "a b = 0 5"),
         ("a, -   €,9 € / b,5 €,8 €", "a b = 0 5"),
         ('a, -   ,9 / b," 5 "," -   "', "a b = 0 5"),
-        ("a,200K,1.5M / b,1.1m,2bn", "a b = 200000 1100000"),
-        ('a,"€1,250k",3 million / b,0.5 k€,900', "a b = 1250000 500"),
-        ("a,$1.1m,$2m", "a = 1100000"),
         (",£000,£000 / a,3,9", "a = 3"),
         (",m2,t CO2 / a,3,9", "a = 3"),
         (",in 1000 EUR,$000s / a,3,9", "a = 3"),
@@ -229,14 +225,28 @@ def test_amounts_as_accountants_write_them(check, rows, meant):
     check(f"Project,Cost,Benefit / {rows}", ONE, meant)
 
 
+@pytest.mark.parametrize("capacity", [1_500_000, "1.5m"])
+@pytest.mark.parametrize(
+    ("rows", "meant"),
+    [
+        ("a,200K,1.5M / b,1.1m,2bn", "a b = 200000 1100000"),
+        ('a,"€1,250k",3 million / b,0.5 k€,900', "a b = 1250000 500"),
+        ("a,$1.1m,$2m", "a = 1100000"),
+        ("a,1.1m,2m / b,0.3m,1m", "a b = 1100000 300000"),
+    ],
+)
+def test_thousands_and_millions(check, rows, capacity, meant):
+    check(f"Project,Cost,Benefit / {rows}", ONE | {"capacity": capacity}, meant)
+
+
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
         ("Project,Cost,Benefit / a,-,9", ONE, "if it means nothing, write 0"),
         ("Project,Cost,Benefit / a,TBD,TBD / b,3,9", ONE, "'TBD' is not a number"),
-        ("Project,Cost,Benefit / a,5m,9", ONE, "'5m' is unclear"),
+        ("Project,Cost,Benefit / a,5m,9", ONE, "a k or an m seems to be misread"),
         ("Project,Cost (£k),Benefit / a,1.1M,9", ONE, "'1.1M' is unclear"),
-        ("Project,Cost,Benefit / ,kEUR,kEUR / a,200,9", {"capacity": "750k"}, "'750k' is unclear"),
+        ("Project,Cost,Benefit / ,kEUR,kEUR / a,200,9", {"capacity": "750k"}, "a k or an m seems to be misread"),
         ("Item,Year,Cost,NPV,Budget / ,,kEUR,kEUR,MEUR / a,2027,3,9,5", {}, "different units"),
     ],
 )
@@ -263,7 +273,8 @@ def in_doubt(name, as_data="keep"):
         ("Average,25,50 / Total,91,132", in_doubt("Average", "certain")),
         ("Average speed check,30,44", in_doubt("Average speed check")),
         ("Average speed check,25,50", "Average speed check a b c"),
-        ("Max,25,50 / Media,20,20", "Max Media a b c"),
+        ("Max speed trial,25,50 / Media,20,20", "Max speed trial Media a b c"),
+        ("Max,25,50", in_doubt("Max")),
         (",30,44", in_doubt("")),
         ("Count,3,3", in_doubt("Count")),
         ("Typical,30,44", "Typical a b c"),
@@ -315,6 +326,13 @@ def test_rows_with_formulas(check, weight, profit, meant):
     check(saved(*rows), ONE, meant)
 
 
+def test_a_row_that_is_worked_out_from_a_total_goes_with_it(check):
+    total = ["Total", ("=SUM(B2:B4)", 91), ("=SUM(C2:C4)", 132)]
+    left = ["Left", ("=100-B5", 9), ("=150-C5", 18)]
+    rows = ["Project", "Cost", "Benefit"], ["a", 30, 40], ["b", 10, 12], ["c", 51, 80], total, left
+    check(saved(*rows), ONE, "a b c")
+
+
 @pytest.mark.parametrize(
     "unfilled",
     [
@@ -362,6 +380,7 @@ def test_cells_that_name_the_alternatives(read, cells, optimum):
         (["b", "a;c", "b", ""], "do not all exclude each other"),
         (["", "a", "a", ""], "do not all exclude each other"),
         (["b", "aa", "", ""], "'aa' is no item's name"),
+        (["north", "south", "north; south", "south"], "lists several groups"),
     ],
 )
 def test_alternatives_that_form_no_group_are_refused(refusal, cells, message):

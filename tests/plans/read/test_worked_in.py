@@ -131,7 +131,7 @@ def test_what_a_merged_cell_covers_does_not_count(read):
         ("<f>MAX(Projects!B2:B5)</f>", "<f>MAX('Projects'!C2:C5)</f>", "left out"),
         ("<f>B2+B3</f>", "<f>C2+C3+10</f>", "refused"),
         ("<f>SUM(B2:B5)</f>", "", "refused"),
-        ("<f>AVERAGE(B2:B5)</f>", "", "an item"),
+        ("<f>AVERAGE(B2:B5)</f>", "", "refused"),
         ("<f>SUM(Costs!B2:B5)</f>", "<f>SUM(Gains!C2:C5)</f>", "an item"),
         ("<f>SUM(20,31)</f>", "<f>SUM(30,40)</f>", "an item"),
         ("<f>SUM(H2:H4)</f>", "<f>B6+19</f>", "an item"),

@@ -42,12 +42,12 @@ def refuse_other_arrangements(grid: Grid, options: ReadOptions) -> None:
 def _refuse_second_table_beside(grid: Grid, capacity: int, options: ReadOptions) -> None:
     """Its capacities belong to a column of periods of its own, and not to the items in their rows."""
     headers = grid.header.names
-    weight, profit = (positions_of(headers, role, options)[0] for role in options.pair)
-    periods = positions_of(headers, "period", options)
-    period = min(periods, key=lambda position: abs(position - weight), default=weight)
-    others = set(range(len(headers))) - {period, weight, profit, capacity}
-    others -= {at for role in ("name", *RULE_ROLES) for at in positions_of(headers, role, options)[:1]}
-    if not periods or not others:
+    weight = positions_of(headers, "weight", options)[0]
+    period = min(positions_of(headers, "period", options), key=lambda at: abs(at - weight), default=None)
+    used = {
+        at for role in (*options.pair, "name", *RULE_ROLES) for at in positions_of(headers, role, options)[:1]
+    }
+    if period is None or not (others := set(range(len(headers))) - used - {period, capacity}):
         return
     rows = np.flatnonzero(~grid.column(capacity, True).is_empty())
     if len(rows) < 2 or rows[-1] > MOST_TYPED:
@@ -58,35 +58,19 @@ def _refuse_second_table_beside(grid: Grid, capacity: int, options: ReadOptions)
 
     of_items, own, amounts = grid.column(period, False), keys(period), keys(capacity)
     needed = set(map(_loosely, of_items.cells.unique().to_pylist())) - {""}
-    gaps = [at for at in others if not headers[at].strip() and grid.column(at, False).is_empty().all()]
-    for other in sorted(others - set(gaps), key=lambda position: abs(position - capacity)):
-        is_empty, labels = grid.column(other, False).is_empty(), keys(other)
-        if other == capacity + 1 and not headers[other].strip() and amounts != own and needed <= set(amounts):
-            _refuse_columns(grid, capacity, other)  # the header is a title, and stands over the periods
-        is_twin = headers[other].casefold() == headers[period].casefold()
-        is_same = labels == own and not is_twin
-        if is_same or "" in labels[:-1] or len(set(labels)) < len(labels):
-            continue
-        is_named, has_all = is_twin or speaks_of_periods(headers[other]), needed <= set(labels)
-        if any((weight < gap) == (gap < capacity) == (gap < other) for gap in gaps):
-            is_second = is_named or has_all
-        else:
-            # A column of the items is filled for all, and their capacity may be repeated within a period.
-            is_fitting = len(set(zip(own, amounts, strict=True))) == len(set(own))
-            is_of_items = (is_empty == of_items.is_empty()).all() and len(set(own)) < (~is_empty).sum()
-            is_apart = is_named or is_empty.any() or not is_fitting
-            is_second = is_twin or (has_all and is_apart and not (is_of_items and is_fitting))
-        if is_second:
-            _refuse_columns(grid, capacity, other)
+    # A capacity may be repeated within a period, and then the rows are surely the items' own.
+    is_repeated = len(set(zip(own, amounts, strict=True))) == len(set(own)) < len(own)
+    for other in sorted(others, key=lambda position: abs(position - capacity)):
+        labels = keys(other)
+        if other == capacity + 1 and not headers[other].strip():
+            labels = amounts  # the header may be a title, which stands over the periods
+        lists_periods = needed <= set(labels) or headers[other].casefold() == headers[period].casefold()
+        if lists_periods and labels != own and len(set(labels)) == len(labels) and not is_repeated:
+            where = (f"{column_letters(at)} ({quoted(headers[at])})" for at in sorted([capacity, other]))
+            cause = f"the columns {' and '.join(where)} are a second table, beside the items"
+            raise InputError(f"{grid.place}: {cause}; {_MOVE}")
 
 
 def _loosely(period: str) -> str:
     """The same for 2027, FY27 and Budget 2027."""
     return re.sub(r"^\D*(?:20|\b|(?<=\D))(\d\d)$", r"\1", period).casefold()
-
-
-def _refuse_columns(grid: Grid, *positions: int) -> None:
-    where = " and ".join(
-        f"{column_letters(at)} ({quoted(grid.header.names[at])})" for at in sorted(positions)
-    )
-    raise InputError(f"{grid.place}: the columns {where} are a second table, beside the items; {_MOVE}")

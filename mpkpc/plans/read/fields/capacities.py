@@ -12,7 +12,7 @@ from mpkpc.plans.display import in_units, quoted
 from mpkpc.plans.options import ReadOptions
 from mpkpc.plans.read.fields.periods import Periods
 from mpkpc.plans.read.numbers.amounts import Amounts, Scale, exact_pair
-from mpkpc.plans.read.numbers.spelling import UNCLEAR_MULTIPLE, is_ambiguous, is_unclear_multiple, readings
+from mpkpc.plans.read.numbers.spelling import is_ambiguous, readings
 from mpkpc.plans.read.table import Table
 
 
@@ -55,8 +55,8 @@ def capacities_from_column(periods: Periods, amounts: Amounts, scale: Scale, cum
     return capacities
 
 
-def read_common_capacity(table: Table, options: ReadOptions, table_mark: str | None) -> tuple[int, int]:
-    """The digits and decimal places of the one capacity for all periods."""
+def read_common_capacity(table: Table, options: ReadOptions, table_mark: str | None) -> tuple[int, int, bool]:
+    """The digits and decimal places of the one capacity for all periods, and whether it has a suffix."""
     text = str(options.capacity).strip()
     by_mark = readings(text)
     mark = "point" if isinstance(options.capacity, Real | Decimal) else options.decimal
@@ -66,8 +66,6 @@ def read_common_capacity(table: Table, options: ReadOptions, table_mark: str | N
         if mark is None and is_ambiguous(by_mark):
             raise InputError("may have three decimals or be in thousands; choose with --decimal")
         number = by_mark.get(mark or "") or next(iter(by_mark.values()))
-        if is_unclear_multiple([number], table.columns["weight"].header, "capacity"):
-            raise InputError(UNCLEAR_MULTIPLE)
         digits, places = exact_pair(number, options.round)
         if digits < 0:
             raise InputError("is negative")
@@ -78,7 +76,7 @@ def read_common_capacity(table: Table, options: ReadOptions, table_mark: str | N
             f"--capacity {quoted(text)} is read as the one amount {in_units(digits, places):f}: there is one "
             "resource, and capacities that differ by period need a column or a table"
         )
-    return digits, places
+    return digits, places, bool(number.multiple)
 
 
 def repeated_capacity(digits: int, places: int, periods: Periods, scale: Scale) -> Integers:

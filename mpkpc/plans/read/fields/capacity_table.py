@@ -46,10 +46,11 @@ def listed_periods(items: Table, capacities: Amounts, options: ReadOptions) -> t
 def _check_idle_labels(capacities: Amounts, is_label: Mask, used: Sequence[int]) -> None:
     """A row that only sums up others would add a capacity that nobody has."""
     listed, values = capacities.table, Scale([capacities]).integers(capacities)
+    formulas = listed.columns["capacity"].formulas
     is_idle = is_label & ~np.isin(range(len(values)), used) & (values > 0)
     is_odd = is_idle & ~is_label[list(used)].any()  # among years, dates or months
     is_sum = is_idle & (2 * values == values.sum()) & (len(values) > 2)
-    is_sum |= is_idle & [bool(listed.columns["capacity"].formulas.get(row)) for row in listed.rows]
+    is_sum |= is_idle & np.isin(listed.rows, [row for row, inputs in formulas.items() if inputs.are_several])
     is_sum |= is_odd & np.isin(values.cumsum() - 2 * values, [0, *values.cumsum()])  # of the rows just above
     cause = "{} has no items and sums up other rows; call it Total, or --totals certain reads it as a period"
     # After the last item, capacity changes no answer.

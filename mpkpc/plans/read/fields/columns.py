@@ -28,10 +28,14 @@ _OUTSIDE_THE_MODEL = {
     "interest payments": "interest",
     "limits other than one of a group": "(?:max|min|limit|pick|choose).* groups?|group (?:max|min|limit)",
 }
-_COST_WORDS = "costs?|investments?|capex"
-_AMOUNT_WORDS = f"{_COST_WORDS}|prices?|spend|budget|amount|effort|hours|days|points|size"
-_RARER_PARTS = "week|sprint|half"
-_PART_OF_A_YEAR = r"^(?:\pL* ?\d\d?|\d?\D+)$"
+# A header that has another meaning among planners, and the words of a column that may be meant instead.
+_RIVALS = {
+    "weight": ("weights?", "(?:costs?|investments?|capex|expenditure)(?! cent| code)"),
+    "capacity": ("capacity", "budgets?"),
+    "period": ("^(?:years|quarters|months)", "year|quarter|month"),
+}
+_PARTS_OF_A_YEAR = "quarter|qtr|q|month|week|half|semester"
+_LACKS_A_YEAR = r"^(?:\pL* ?\d\d?|\d?\D+)$"
 
 
 def pick_columns(grid: Grid, options: ReadOptions) -> Table:
@@ -69,22 +73,31 @@ def pick_columns(grid: Grid, options: ReadOptions) -> Table:
     return Table(grid, columns, grid.rows, np.zeros(len(grid.rows), bool))
 
 
-def doubt_rivals(table: Table, options: ReadOptions, everything_fits: bool) -> None:
-    """Among planners' words, `Weight` may be a score beside `Cost`, and `Capacity` that of a plant."""
+def doubt_rivals(table: Table, options: ReadOptions, spare_capacity: float | None) -> None:
+    """`Weight` may be a score beside `Cost`, `Capacity` that of a plant, and `Years` a lifetime.
+
+    If all items fit, `spare_capacity` is the whole capacity, and a column that would fill it is a rival too.
+    """
     grid, used = table.grid, {role: column for role, column in table.columns.items() if role != "first"}
-    own = {role for role in used if options.column(role) or _speaks_of(used[role].header, f"{role}s?")}
-    is_clear = own >= used.keys() or own >= {"weight", "capacity"}
+    unused = sorted(set(range(len(grid.header.names))) - {column.position for column in used.values()})
+    suspects = [role for role in _RIVALS if role in used and _speaks_of(used[role].header, _RIVALS[role][0])]
+    is_ours = used["weight"].header == "weight" or {"weight", "capacity"} <= set(suspects)
 
-    def holds_numbers(position: int) -> bool:
-        return any(map(readings, grid.column(position, True).cells[:MOST_TYPED].to_pylist()))
+    def is_rival(role: str, position: int) -> bool:
+        is_named = _speaks_of(grid.header.names[position], _RIVALS[role][1])
+        if role == "weight" and spare_capacity and (numbers := _numbers(table, position)):
+            return is_named or (not is_ours and min(numbers) <= spare_capacity < sum(numbers))
+        return is_named and (role == "period" or (not is_ours and bool(_numbers(table, position))))
 
-    signs = (not is_clear) + bool(everything_fits)
-    rival_words = {"weight": _AMOUNT_WORDS if signs == 2 else _COST_WORDS, "capacity": "budgets?"}
-    for role, words in rival_words.items() if signs else ():
-        rivals = {at for at, header in enumerate(grid.header.names) if _speaks_of(header, words)}
-        rivals = set(filter(holds_numbers, rivals - {column.position for column in used.values()}))
-        if rivals and role in own and not options.column(role):
-            raise doubt_between(grid, role, [used[role].position, *sorted(rivals)])
+    for role in suspects:
+        if not options.column(role) and (rivals := [at for at in unused if is_rival(role, at)]):
+            raise doubt_between(grid, role, [used[role].position, *rivals])
+
+
+def _numbers(table: Table, position: int) -> list[float]:
+    texts = table.other_column(position).cells[:MOST_TYPED].to_pylist()
+    numbers = [min(by_mark.values()) for by_mark in map(readings, texts) if by_mark]
+    return [float(f"{number.digits}e{-number.places}") for number in numbers]
 
 
 def _year_of_the_periods(grid: Grid, positions: dict[str, int], options: ReadOptions) -> dict[str, int]:
@@ -92,15 +105,14 @@ def _year_of_the_periods(grid: Grid, positions: dict[str, int], options: ReadOpt
     years, period = positions_of(grid.header.names, "year", options), positions.get("period")
     if period is None or not years or period in years or "year" in positions:
         return {}
-    if np.mean(matching(grid.column(period, False).cells[:MOST_TYPED], _PART_OF_A_YEAR)) <= 0.5:
+    if np.mean(matching(grid.column(period, False).cells[:MOST_TYPED], _LACKS_A_YEAR)) <= 0.5:
         return {}
     year, part = (grid.header.names[at].strip(BLANKS) for at in (years[0], period))
-    if _speaks_of(part, "quarter|qtr|month" + f"|{_RARER_PARTS}" * bool(options.period_column)):
+    if _speaks_of(part, _PARTS_OF_A_YEAR):
         grid.notes.append(f"{grid.place}: reading {quoted(year)} and {quoted(part)} together as the period")
         return {"year": years[0]}
     if options.period_column is None:
-        alone = [year] if _speaks_of(part, _RARER_PARTS) else [year, part]
-        choices = [("period_column", header, "reads that alone") for header in alone]
+        choices = [("period_column", header, "reads that alone") for header in (year, part)]
         cause = f"{grid.place}: {quoted(part)} may subdivide {quoted(year)}"
         raise Doubt(cause, ("year_column", year, "reads them together"), *choices)
     return {}

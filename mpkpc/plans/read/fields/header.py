@@ -14,7 +14,7 @@ HEAD_ROWS = 200
 # Planners' words for each role. A later group counts only if no header is in an earlier one.
 _YEARS = "year|fy|fiscalyear|financialyear"
 _USUAL_WORDS = {
-    "period": ("quarter|qtr|month|week|sprint|half", "year", _YEARS, "quarters|months|years"),
+    "period": ("quarter|qtr|month|week|sprint|half|semester", "year", _YEARS, "quarters|months|years"),
     "year": (_YEARS,),
     "weight": ("costs?|investments?",),
     "profit": ("benefits?|values?|npvs?",),
@@ -145,9 +145,13 @@ def _ranks(keys: Sequence[str], role: str, options: ReadOptions) -> list[int]:
 
 def refuse_different_units(weight: str, budgets: Table) -> None:
     capacity = budgets.columns["capacity"]
-    headers = weight, capacity.header
-    units = [re.search(r"[(\[](.*)[)\]]$", _key(header).replace("eur", "€")) for header in headers]
-    if units[0] and units[1] and units[0][1] != units[1][1]:
+    if all(units := [_unit(weight), _unit(capacity.header)]) and units[0] != units[1]:
         cause = f"{quoted(weight)} and {quoted(capacity.header)} seem to be in different units"
         option = f"--capacity-column {quoted(budgets.grid.header.names[capacity.position])}"
         raise InputError(f"{budgets.grid.place}: {cause}; convert one, or confirm with {option}")
+
+
+def _unit(header: str) -> list[str]:
+    """The same for (k€), (€'000) and (kEUR per year)."""
+    unit = "".join(re.findall(r"[(\[](.*?)(?:/.*|per.*)?[)\]]$", _key(header)))
+    return sorted(re.sub("['1]?000s?", "k", unit).replace("eur", "€"))

@@ -88,9 +88,12 @@ def _label_keys(spellings: _Spellings, options: ReadOptions) -> ArrayLike | None
     if len(texts) > MOST_TYPED and matching(spellings.cells, rf"^\Q{stem}\E\d{{1,18}}$").all():
         return integers_of(pc.utf8_slice_codeunits(spellings.cells, len(stem)))  # the same, in bulk
     _refuse_near_spellings(spellings)
-    if not first.numbers or any(place_of(text).form != first.form for text in texts):
+    places = list(map(place_of, texts))
+    numbers = [place.numbers for place in places]
+    if not first.numbers or any(place.form != first.form for place in places):
         return None
-    numbers = [place_of(text).numbers for text in texts]
+    if len({(place.numbers, place.remark) for place in places}) > len(set(numbers)):
+        return None  # as with 2027 (spring) and 2027 (autumn)
     has_months = first.form.startswith("1/12")
     if len({key[:-1] for key in numbers}) == 1 and not (first.starts_with_year and first.numbers[1:]):
         kind = "months" if has_months else "labels"

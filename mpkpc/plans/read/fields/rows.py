@@ -12,6 +12,7 @@ from mpkpc.plans.read.fields.totals import without_evident_totals
 from mpkpc.plans.read.numbers.spelling import NOTHING, readings
 from mpkpc.plans.read.table import ERROR_VALUE, NO_VALUE, TOO_LARGE, Column, Table, column_letters
 
+_NO_ITEM = r"(?i)\W*(?:units?|name|text)?\W*"  # as the name in a row of units
 _FAULTS = {
     NO_VALUE: "a formula that was never calculated; open the workbook in a spreadsheet program, "
     "recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it",
@@ -70,13 +71,18 @@ def _with_column(table: Table, role: str, column: Column) -> Table:
 
 def _is_unfilled(table: Table) -> Mask:
     """Rows without a label or a weight, to which formulas were filled down past the data."""
-    labels = [table.is_empty(role) for role in ("name", "period") if role in table.columns]
-    is_unfilled = np.logical_and.reduce([*labels, table.is_empty("group")]) & bool(labels)
-    for role in (role for role in AMOUNT_ROLES if role in table.columns):
+    labels = [role for role in ("name", "period") if role in table.columns]
+    is_unfilled = np.full(len(table.rows), bool(labels))
+    for role in (role for role in (*labels, "group", *AMOUNT_ROLES) if role in table.columns):
+        if role in labels and not table.columns[role].formulas:
+            is_unfilled &= table.is_empty(role)
+            continue
         column = table.columns[role].take(rows := np.flatnonzero(is_unfilled))
-        is_formula = np.isin(table.rows[rows], [] if role == "weight" else list(column.formulas))
-        is_void = matching(column.cells, r"^\W*0*\W*0*\W*$") | _is_fault(column) | is_formula
-        is_unfilled[rows] = is_void & ~matching(column.cells, f"{NO_VALUE}|{TOO_LARGE}")
+        nothing = r"^[^\pL1-9]*$" if role in AMOUNT_ROLES else "^0?$"
+        is_void = matching(column.cells, nothing) | _is_fault(column)
+        if role in ("profit", "capacity"):
+            is_void |= np.isin(table.rows[rows], list(column.formulas))
+        is_unfilled[rows] = is_void & ~matching(column.cells, "|".join(_FAULTS))
     return is_unfilled
 
 
@@ -91,11 +97,9 @@ def _without_units(table: Table) -> Table:
     """A first row that has words for amounts, and is no item by its name or period, gives the units."""
     texts = {role: column.text(0) for role, column in table.columns.items()}
     units = {role: texts[role] for role in AMOUNT_ROLES if texts.get(role, "").lower() not in NOTHING}
-    words = [
-        re.sub(r"(?<![\d.,])000", "k", text) for text in [*units.values(), texts.get("period", "")]
-    ]  # £000
-    has_number = any(readings(text) or re.match(r"#[A-Z]|\W*\d|FY\d", text) for text in words)
-    if has_number or not units or not re.fullmatch(r"(?i)\W*(?:units?|name)?\W*", texts.get("name", "")):
+    cells = [re.sub(r"(?<![\d.,])000", "k", text) for text in [*units.values(), texts.get("period", "")]]
+    has_number = any(readings(text) or re.match(r"#[A-Z]|\W*\d|FY\d", text) for text in cells)
+    if has_number or not units or not re.fullmatch(_NO_ITEM, texts.get("name", "")):
         return table
     table.note(0, "first", "the row is read as the units of the columns")
     for role, unit in units.items():

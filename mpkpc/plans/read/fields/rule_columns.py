@@ -18,6 +18,9 @@ from mpkpc.plans.rules import NO_GROUP, Rules
 _YES = frozenset({"yes", "y", "true", "1", "1.0", "x"})
 _NO = frozenset({"no", "n", "false", "0", "0.0", "-"}) | NOTHING
 _NO_GROUP = frozenset({"-", "\u2013", "\u2014"}) | NOTHING
+_ID = r"(?i)(?:\b|_)(?:id|no|code|ref)\b"
+_LISTS_ITEMS = r"(?i)alternative(?:s$| to)|exclu(?:des|sive with)|conflict|instead|incompatible"
+_ONE_LABEL = "give one label to the items of which at most one may be taken"
 
 
 def read_rules(
@@ -80,40 +83,52 @@ def _read_groups(table: Table, periods: Periods) -> Integers:
             other = f"{quoted(texts[first])} on {table.row_name(int((codes == first).argmax()))}"
             cause = f"{quoted(text)} is nearly {other}; spell them alike, or more clearly apart"
             raise table.error(int((codes == code).argmax()), "group", cause)
+    labels = set(texts) - _NO_GROUP
+    is_list = np.array(
+        [text not in (parts := re.split(" *[,;] *", text)) and labels >= set(parts) for text in texts]
+    )
+    table.refuse_any(is_list[codes], "group", "{} lists several groups, which is outside the model")
     is_placeholder = (groups[codes] == NO_GROUP) & ~table.columns["group"].is_empty()
     table.note_any(is_placeholder, "group", "{} is read as no group")
     return groups[codes]
 
 
 def _groups_of_alternatives(table: Table) -> Integers | None:
-    """The groups, if the cells list other items by name or by the first column. None if they are labels."""
-    own, first = table.columns["group"], table.columns["first"]
-    is_id = [column.position for column in table.columns.values()].count(first.position) == 1
-    names = [first] * is_id + [column for role, column in table.columns.items() if role == "name"]
-    row_of = {name.casefold(): row for column in names for row, name in enumerate(column.cells.to_pylist())}
-    longest_first = sorted(row_of.keys() - _NO_GROUP, key=len, reverse=True) or ["\0"]
-    any_name = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, longest_first))})(?!\w)")
-    cells = ["" if text in _NO_GROUP else text for text in map(str.casefold, own.cells.to_pylist())]
-    named = [{row_of[name] for name in any_name.findall(cell)} - {row} for row, cell in enumerate(cells)]
-    # Labels would be shared. Where they are, a name may be chance, unless the other item agrees.
-    are_shared = len(set(cells) - {""}) < len(cells) - cells.count("")
+    """The groups, if the cells list other items. None if they are labels."""
+    cells = [
+        "" if text.casefold() in _NO_GROUP else text for text in table.columns["group"].cells.to_pylist()
+    ]
+    named = _rows_named(table, cells)
     links = [(row, at) for row, rows in enumerate(named) for at in rows if cells[at] != cells[row]]
-    if are_shared:
-        links = [
-            (row, at) for row, at in links if (row in named[at] or not cells[at]) and not cells[row].isdigit()
-        ]
+    if len(set(cells) - {""}) < len(cells) - cells.count(""):
+        # Cells that repeat may be labels, which name an item by chance, unless that item agrees.
+        links = [(row, at) for row, at in links if row in named[at] or not cells[at]]
+        links = [(row, at) for row, at in links if not cells[row].isdigit()]
     if not links:
         return None
     together = [{row, *rows} for row, rows in enumerate(named)]
     for row, at in links:
         together[at].add(row)
     is_unknown = np.array([bool(cell and not rows) for cell, rows in zip(cells, named, strict=True)])
-    advice = "give one label to the items of which at most one may be taken"
-    table.refuse_any(is_unknown, "group", f"{{}} is no item's name, as other cells are; {advice}")
+    table.refuse_any(is_unknown, "group", f"{{}} is no item's name, as other cells are; {_ONE_LABEL}")
     is_open = np.array([any(together[other] != rows for other in rows) for rows in together])
-    cause = f"the alternatives {{}} do not all exclude each other, which is outside the model; {advice}"
-    table.refuse_any(is_open & ~own.is_empty(), "group", cause)
+    cause = f"the alternatives {{}} do not all exclude each other, which is outside the model; {_ONE_LABEL}"
+    table.refuse_any(is_open & ~table.is_empty("group"), "group", cause)
     return np.array([min(rows) if len(rows) > 1 else NO_GROUP for rows in together])
+
+
+def _rows_named(table: Table, cells: list[str]) -> list[set[int]]:
+    """For each cell, the other rows whose name or id occurs in it."""
+    taken = {column.position for role, column in table.columns.items() if role not in ("first", "name")}
+    positions = {at for at, header in enumerate(table.grid.header.names) if re.search(_ID, header)}
+    positions |= {table.columns[role].position for role in ("first", "name") if role in table.columns}
+    columns = (table.other_column(position).cells.to_pylist() for position in sorted(positions - taken))
+    row_of = {name.casefold(): row for names in columns for row, name in enumerate(names)}
+    longest_first = sorted(row_of.keys() - _NO_GROUP, key=len, reverse=True) or ["\0"]
+    any_name = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, longest_first))})(?!\w)")
+    return [
+        {row_of[name] for name in any_name.findall(cell.casefold())} - {row} for row, cell in enumerate(cells)
+    ]
 
 
 def _check_groups(table: Table, periods: Periods, groups: Integers, is_required: Mask) -> None:
@@ -129,9 +144,9 @@ def _check_groups(table: Table, periods: Periods, groups: Integers, is_required:
         raise table.error(index, "group", cause)
     rows = np.arange(len(groups))
     if not (is_grouped & (first != rows)).any():
-        table.notes.append(
-            f"{table.source}: no two items share a group; each item needs its group on its row"
-        )
+        if re.search(_LISTS_ITEMS, table.columns["group"].header):
+            table.refuse_any(is_grouped, "group", f"{{}} is neither an item's name nor shared; {_ONE_LABEL}")
+        table.notes.append(f"{table.source}: no two items share a group; {_ONE_LABEL}")
     first = _first_in_group(groups, is_grouped & is_required)
     if (is_second := is_grouped & is_required & (first != rows)).any():
         index = int(is_second.argmax())

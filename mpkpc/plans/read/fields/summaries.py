@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpkpc.model.instance import Integers
-from mpkpc.plans.read.arrays import Mask, distinct, take
+from mpkpc.plans.read.arrays import Mask, distinct
 from mpkpc.plans.read.numbers.amounts import Amounts
 from mpkpc.plans.read.table import MOST_TYPED, Table
 
@@ -24,15 +24,15 @@ class Summaries:
         self._last_places = np.array([powers[column.places.max() - column.places] for column in amounts])
         self._values = self._last_places * [column.digits for column in amounts]
 
-    def among(self, is_claimed: Mask, named: Mapping[str, Mask]) -> tuple[Mask, Mask, Mask]:
-        """Which rows equal the statistic that they name, which do so for several rows, and which are near."""
+    def among(self, is_claimed: Mask, hints: Mapping[str, Mask]) -> tuple[Mask, Mask, Mask]:
+        """Which marked rows equal a summary, which equal one of several rows, and which are near one."""
         is_equal, is_telling, is_near = np.zeros((3, len(is_claimed)), bool)
-        is_candidate = np.logical_or.reduce([is_claimed, *named.values()]) & self._is_given.any(axis=0)
-        for is_apart in [is_claimed, is_candidate] * _LEVELS:  # a row with a mere word may be an item
-            if not len(rows := np.flatnonzero(is_candidate & ~is_equal)):
+        is_marked = np.logical_or.reduce([is_claimed, *hints.values()]) & self._is_given.any(axis=0)
+        for is_apart in [is_claimed, is_marked] * _LEVELS:  # a row with a mere hint may be an item
+            if not len(rows := np.flatnonzero(is_marked & ~is_equal)):
                 break
             own, is_counted = self._values[:, rows], ~is_apart & ~is_equal & self._is_given[0]
-            for expected, count in self._statistics(rows, is_counted, is_apart & ~is_equal, named):
+            for expected, count in self._statistics(rows, is_counted, is_apart & ~is_equal, hints):
                 miss = abs(expected - own) * self._is_given[:, rows]
                 matches = (miss <= self._last_places[:, rows] / 2).all(axis=0) & (count > 0)
                 is_equal[rows] |= matches
@@ -41,30 +41,34 @@ class Summaries:
         return is_equal, is_telling, is_near
 
     def _statistics(
-        self, rows: Integers, is_counted: Mask, is_border: Mask, named: Mapping[str, Mask]
+        self, rows: Integers, is_counted: Mask, is_border: Mask, hints: Mapping[str, Mask]
     ) -> Iterator[tuple[NDArray, NDArray]]:
         """What `rows` would hold, and of how many rows: over all, their period, or the block beside them."""
         counted, blocks = np.vstack([self._values * is_counted, is_counted]), is_border.cumsum()
         for codes in (0 * blocks, self._periods(), blocks - is_border, blocks):
             *sums, count = (np.bincount(codes, column)[codes[rows]] - column[rows] for column in counted)
-            yield sums / np.where(named["mean"][rows], count.clip(1), 1), count
+            yield np.array(sums), count
+            yield sums / count.clip(1), count * hints["mean"][rows]
         for name in ("min", "max", "median"):
-            if named[name].any() and (is_other := is_counted & ~named[name]).any():
+            if hints[name].any() and (is_other := is_counted & ~hints[name]).any():
                 statistic = getattr(np, name)(self._values[:, is_other], axis=1, keepdims=True)
-                yield statistic, named[name][rows] * is_other.sum()
+                yield statistic, hints[name][rows] * is_other.sum()
         for ticks in self._ticks():
             yield counted[:-1] @ np.nan_to_num(ticks)[:, None], 2 * np.isnan(ticks[rows])
 
     def unnamed(self, is_kept: Mask) -> Mask:
-        """Sums that nothing marks. Lone ones are often chance, so they must account for the whole table."""
+        """Summaries that nothing marks. Lone ones are often chance, so they must cover the whole table."""
         values, is_item = self._values * is_kept, is_kept & self._is_given[0]
-        found = (2 * values == values.sum(axis=1, keepdims=True)).all(axis=0) & (is_item.sum() > 2)
+        total, count = values.sum(axis=1, keepdims=True), is_item.sum()
+        found = (2 * values == total).all(axis=0) & (count > 2)
         if len(is_kept) <= MOST_TYPED:
             found |= _ends_of_runs(values) | _sums_of_their_groups(values, is_item, self._periods())
+            is_last_the_mean = (count * values[:, -1:] == total).all()
+            found[-1] |= is_last_the_mean and np.linalg.matrix_rank(values) > 1
         # Where profits are a multiple of the weights, a sum in both columns is one coincidence and not two.
-        is_sure = found.any() and is_item.sum() > 3 and np.linalg.matrix_rank(values) > 1
-        if not is_sure and (found != self._table.is_empty("name")).any():
-            self._table.note_any(found, "weight", "the row is the sum of others, but is read as an item")
+        if found.any() and (count <= 3 or np.linalg.matrix_rank(values) < 2):
+            note = "the row is the sum of others, but is read as an item"
+            self._table.note_any(found & (count > 2), "weight", note)
             found[:] = False
         for ticks in self._ticks():
             if 2 * np.isnan(ticks).sum() < len(ticks):
@@ -79,8 +83,8 @@ class Summaries:
         """How often each unused column takes each row, as in a sheet for Solver. NaN is any other cell."""
         grid, used = self._table.grid, {column.position for column in self._table.columns.values()}
         for position in set(range(len(grid.header.names))) - used if len(grid.rows) <= MOST_TYPED else ():
-            texts = take(grid.column(position, False).cells, grid.rows.searchsorted(self._table.rows))
-            words = (_TICKS.get(text.lower(), text) for text in texts.to_pylist())
+            texts = self._table.other_column(position).cells.to_pylist()
+            words = (_TICKS.get(text.lower(), text) for text in texts)
             counts = (re.fullmatch(r"(\d{1,6})([.,]0+)?", word) for word in words)
             yield np.array([count[1] if count else "nan" for count in counts], float)
 

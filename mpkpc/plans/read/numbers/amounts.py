@@ -1,5 +1,6 @@
 """Exact amounts: from text to integers on a common decimal scale, never through floats."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,10 +11,11 @@ from mpkpc.model.instance import MAX_TOTAL, Integers
 from mpkpc.plans.options import MAX_PLACES
 from mpkpc.plans.read.arrays import Mask, distinct, matching, take
 from mpkpc.plans.read.numbers.shapes import Shapes
-from mpkpc.plans.read.numbers.spelling import UNCLEAR_MULTIPLE, Number, is_unclear_multiple, parse_number
+from mpkpc.plans.read.numbers.spelling import Number, parse_number
 from mpkpc.plans.read.table import Table
 
 _POWERS = 10 ** np.arange(MAX_PLACES + 1)
+_MULTIPLE_IN_HEADER = re.compile(r"(?i)000|thousand|million|(?:\b|eur|usd|gbp)[km](?:\b|eur|usd|gbp)")
 _LIMIT = "the limit of 2^62 (4.6e18)"
 
 
@@ -27,26 +29,23 @@ class Amounts:
     places: Integers
     is_given: Mask
     currency: str
+    has_multiple: bool
 
     def within(self, table: Table) -> "Amounts":
         """The amounts of `table`, which has only some of the rows."""
         kept = slice(None) if table is self.table else np.searchsorted(self.table.rows, table.rows)
-        return replace(
-            self,
-            table=table,
-            digits=self.digits[kept],
-            places=self.places[kept],
-            is_given=self.is_given[kept],
-        )
+        digits, places, is_given = self.digits[kept], self.places[kept], self.is_given[kept]
+        return replace(self, table=table, digits=digits, places=places, is_given=is_given)
 
 
 def read_amounts(table: Table, shapes: Shapes, mark: str | None, rounding: int | None) -> Amounts:
     mark = "point" if shapes.typed or mark is None else mark
     rounding = None if shapes.role == "quantity" else rounding
     numbers = [by_mark.get(mark, Number(0, 0)) for by_mark in shapes.readings]
-    if is_unclear_multiple(numbers, table.columns[shapes.role].header, shapes.role):
-        has_multiple = shapes.where([bool(number.multiple) for number in numbers])
-        table.refuse_any(has_multiple, shapes.role, f"{{}} {UNCLEAR_MULTIPLE}")
+    has_multiple = [bool(number.multiple) for number in numbers]
+    if _MULTIPLE_IN_HEADER.search(table.columns[shapes.role].header):  # 5k may be 5 under `Cost (k€)`
+        cause = "{} is unclear in the unit of its column; write it as a plain number"
+        table.refuse_any(shapes.where(has_multiple), shapes.role, cause)
     is_given = shapes.where([bool(by_mark) for by_mark in shapes.readings])
     is_unusual = is_given & shapes.where(
         [
@@ -70,7 +69,7 @@ def read_amounts(table: Table, shapes: Shapes, mark: str | None, rounding: int |
     currency = next((number.currency for number in numbers if number.currency), "")
     is_foreign = shapes.where([number.currency not in ("", currency) for number in numbers])
     table.refuse_any(is_foreign, shapes.role, f"{{}} is not in {currency}, as others are")
-    return Amounts(table, shapes.role, digits, places, is_given, currency)
+    return Amounts(table, shapes.role, digits, places, is_given, currency, any(has_multiple))
 
 
 def _read_singly(

@@ -36,7 +36,7 @@ _BY_ORDER = {
     "ymd": rf"{_SHORT_YEAR}{_GAP}{_MONTH}{_GAP}{_DAY}",
 }
 _FORMS = {order: [re.compile(form) for form in (*_ANY_ORDER, own)] for order, own in _BY_ORDER.items()}
-_FISCAL_YEAR = re.compile(r"([12]\d{3})[-/](\d\d)")
+_FISCAL_YEAR = re.compile(r"([12]\d{3}|[2-9]\d)[-/](\d\d)")
 _FIRST_SHORT_YEAR = 1969  # as POSIX reads two digits
 
 
@@ -48,21 +48,22 @@ def parse_date(text: str, order: str) -> datetime | None:
     text = _WEEKDAY.sub("", text.lower())
     if time := _TIME.search(text):
         text = text[: time.start()]
-    if (fiscal := _FISCAL_YEAR.fullmatch(text)) and int(fiscal[2]) == (int(fiscal[1]) + 1) % 100 not in range(
-        1, 13
-    ):
-        return datetime(int(fiscal[1]), 12, 1)  # December, because 2011/12 reads as that month too
+    fiscal = _FISCAL_YEAR.fullmatch(text)
+    if fiscal and (int(fiscal[1]) + 1) % 100 == int(fiscal[2]) and not 1 <= int(fiscal[2]) <= 12:
+        return datetime(full_year(int(fiscal[1])), 12, 1)  # December, because 2011/12 reads as that month too
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS[order])), None)
     if not match:
         return None
-    year = int(match["y"])
-    if year < 100:
-        year = _FIRST_SHORT_YEAR + (year - _FIRST_SHORT_YEAR) % 100
+    year = full_year(int(match["y"]))
     try:
         day = datetime(year, parse_month(match["m"]) or int(match["m"]), int(match.groupdict().get("d") or 1))
     except ValueError:
         return None
     return day + _since_midnight(time) if time else day
+
+
+def full_year(year: int) -> int:
+    return year if year >= 100 else _FIRST_SHORT_YEAR + (year - _FIRST_SHORT_YEAR) % 100
 
 
 def _since_midnight(time: re.Match[str]) -> timedelta:

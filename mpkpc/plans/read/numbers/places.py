@@ -4,21 +4,24 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mpkpc.plans.read.numbers.dates import full_year
 from mpkpc.plans.read.numbers.seasons import parse_season, with_digits
 
 _PER_YEAR = {"week|wk|[ck]?w|woche|semaine": 52, "month|monat|mois|m(?= )": 12, "quarter|qtr|q|quartal": 4}
 _YEAR = re.compile(r"(?:(?<![a-z])(?:fy|y|yr|year|jahr)\W*|(?<!\d)(?=(?:19|20)\d\d(?!\d)))(\d{1,18})")
-_REMARK = re.compile(r"(?<=\d)(?:(?: ?[(:]| [-\u2013] )\D*|(?<=\d\d)[abef])$")  # Sprint 3 (May), 2029E
+# As in Sprint 3 (May), Sprint 3 Payments, 2 - Build and 2029E.
+_REMARK = re.compile(r"(?:(.*\d)(?: ?[(:]| [-\u2013] )|([a-z]+ ?\d+) |(.*\d\d)(?=[abef]$))(\D*)")
 _UNORDERED = re.compile(r"\b[td] ?-\d|\b(?:before|ago|prior|left|to go)\b|^\d\d?[-/.]\d\d?\.?$")  # T-3, 15/12
 _DOMINANT = 3  # a pause this many times as long as any other lies outside the plan
 
 
 class Place(NamedTuple):
     form: str
-    """The same for labels that differ only in their numbers."""
+    """The same for labels that differ only in their numbers and remarks."""
     numbers: tuple[int, ...]
     starts_with_year: bool = False
     per_year: int | None = None
+    remark: str = ""
 
     def is_before(self, other: "Place") -> bool:
         """Whether it surely comes earlier than one of the same form, or with a year too."""
@@ -30,7 +33,7 @@ class Place(NamedTuple):
 
 
 def place_of(label: str) -> Place:
-    text = _REMARK.sub("", with_digits(label))
+    text, remark = with_digits(label), ""
     if _UNORDERED.search(text):
         return Place(text, ())
     if season := parse_season(label):
@@ -38,11 +41,15 @@ def place_of(label: str) -> Place:
         if year is None:
             return Place(f"1/{per_year}", (part,), False, per_year)
         is_year = per_year < 12 or bool(re.search(r"\d{4}|'", label))  # the 15 in Nov 15 may be a day
-        return Place(f"1/{per_year} of a year", (year, part), is_year, per_year)
+        return Place(f"1/{per_year} of a year", (full_year(year), part), is_year, per_year)
+    if match := _REMARK.fullmatch(text):
+        text, remark = match[1] or match[2] or match[3], match[4]
     form, year_match = re.sub(r"[\W_]+", "", re.sub(r"\d+", "0", text)), _YEAR.search(text)
     if year_match:
-        text = f"{year_match[1]} {text.replace(year_match[0], ' ', 1)}"
-    return Place(form, tuple(map(int, re.findall(r"\d{1,18}", text))), bool(year_match), count_per_year(text))
+        year = full_year(int(year_match[1])) if year_match[0].startswith("fy") else int(year_match[1])
+        text = f"{year} {text.replace(year_match[0], ' ', 1)}"
+    numbers = tuple(map(int, re.findall(r"\d{1,18}", text)))
+    return Place(form, numbers, bool(year_match), count_per_year(text), remark)
 
 
 def count_per_year(text: str) -> int | None:

@@ -1,7 +1,6 @@
 """How one number may be written."""
 
 import re
-from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -13,7 +12,8 @@ NOTHING = frozenset({"", "na", "n/a", "nan", "<na>", "null", "none", r"\n"})
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN = _FULL_WIDTH | str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
-    | dict.fromkeys("\u2010\u2011\u2012\u2013\u2212▲△", "-")  # Japanese accounts mark a loss with a triangle
+    | dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
+    | dict.fromkeys("▲△", "-")  # Japanese accounts mark a loss with a triangle
     | dict.fromkeys("\\￥円", "¥")  # Japanese code pages keep the yen sign where the backslash is
     | {"\u2019": "'"}
 )
@@ -21,8 +21,6 @@ _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪]|USD|EUR|GBP|JPY|CHF|CAD|A
 _WRAPPED = re.compile(r"""'(.+?)'?|="(.+)"|"(.+)\"""")  # the ways to make a spreadsheet keep a number as text
 _MULTIPLES = {"k": 3, "thousand": 3, "b": 9, "bn": 9, "billion": 9}
 _MULTIPLES |= dict.fromkeys(["m", "mm", "mn", "mio", "million"], 6)
-_MULTIPLE_IN_HEADER = re.compile(r"(?i)000|thousand|million|(?:\b|eur|usd|gbp)[km](?:\b|eur|usd|gbp)")
-UNCLEAR_MULTIPLE = "is unclear in the unit of its column; write it as a plain number"
 _ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *- *|- *{_CURRENCY}")
 _LONGEST = 400
 
@@ -33,7 +31,7 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
     return re.compile(
         rf"(?P<before>[-+( ]*(?P<prefix>{_CURRENCY})?[-+( ]*)"
         rf"(?=[{mark}]?\d)(?P<whole>{grouped}|{indian}|\d*)(?:[{mark}](?P<fraction>\d*))?"
-        rf"(?:[eE](?P<exponent>[-+]?\d{{1,3}})| ?(?P<multiple>(?i:{'|'.join(_MULTIPLES)})))?"
+        rf"(?:[eE](?P<exponent>[-+]?\d{{1,3}})| ?(?P<multiple>(?i:{'|'.join(_MULTIPLES)}))\.?)?"
         rf"(?P<after>[-) ]*(?P<suffix>{_CURRENCY})?\)?)",
         re.ASCII,
     )
@@ -89,17 +87,6 @@ def parse_number(text: str, mark: str) -> Number | None:
 def readings(text: str) -> dict[str, Number]:
     """The number that `text` is under each decimal mark that it fits."""
     return {mark: number for mark in MARKS if (number := parse_number(text, mark))}
-
-
-def is_unclear_multiple(numbers: Sequence[Number], header: str, role: str) -> bool:
-    """`5k` may be 5 under `Cost (k€)`, and a weight of `5m` may be in metres or minutes."""
-    multiples = {number.multiple for number in numbers} - {""}
-    may_be_unit = (
-        role == "weight"
-        and multiples in ({"m"}, {"mm"}, {"B"})
-        and not any(number.currency for number in numbers)
-    )
-    return bool(may_be_unit or (multiples and _MULTIPLE_IN_HEADER.search(header)))
 
 
 def is_ambiguous(by_mark: dict[str, Number]) -> bool:

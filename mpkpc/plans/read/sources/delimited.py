@@ -53,9 +53,9 @@ def read_delimited(source: str, data: bytes, options: ReadOptions) -> Table:
 
     def with_zeros(position: int, is_number: bool) -> Column:
         """Excel's accounting format saves 0 as a dash with spaces after it. A bare dash may mean unknown."""
-        if not (is_number and b"-  " in body):
+        if not (is_number and b"- " in body):
             return column(position)
-        cells = pc.replace_substring_regex(text.column(position), "^ *-  +$", "0")
+        cells = pc.replace_substring_regex(text.column(position), "^ *- +$", "0")
         return replace(column(position), cells=cells).trimmed()
 
     table = pick_columns(Grid(source, header, with_zeros, text.lines, notes, rows), options)

@@ -7,31 +7,29 @@ import re
 from typing import Any
 
 from mpkpc.plans.read.sources.sheet import Cell, Formula, Sheet, cell_at
-from mpkpc.plans.read.table import DERIVED, column_letters
+from mpkpc.plans.read.table import Inputs, column_letters
 
 _REFERENCE = r"(?<![\w!:])([A-Z]+\d+)(?::([A-Z]+\d+))?(?![\w(:!])"
-_ONE_CALL = re.compile(r"((?:SUM|AVERAGE|MAX|MIN|MEDIAN|COUNT)\w*|SUBTOTAL|AGGREGATE)\((.*)\)")
+_ONE_CALL = re.compile(r"(?:SUM|SUBTOTAL|AGGREGATE|AVERAGE|MAX|MIN|MEDIAN|COUNT|STDEV)[\w.]*\([^-+*/(]*\)")
 # Such a formula is not 0 if all its cells are positive.
 _PRODUCT_OR_SUM = re.compile(r"(?:(?:SUM|PRODUCT)\(|[A-Z]+\d+|[\d.]*[1-9]\d*|[*+:,)])++")
 _MOST_CHECKED = 200
 
 
-def summary_function(formula: Formula, first_row: int) -> str:
-    """The function, if the formula is one call over its own column; DERIVED if it does more; else empty."""
+def inputs_of(formula: Formula, first_row: int) -> Inputs:
     text, (row, column) = formula
     if (letters := column_letters(column)) not in text and "SU" not in text:
-        return ""
-    references = re.findall(_REFERENCE, text)
-    own = {
-        (start, end)
-        for start, end in references
-        if re.fullmatch(rf"({letters}\d+)+", start + end) and first_row <= cell_at(end or start)[0] != row
-    }
-    if any(end for _, end in own):
-        call = _ONE_CALL.fullmatch(text)
-        return call[1] if call and not re.search(r"[-+*/(]", call[2]) else DERIVED
-    sums_names = re.match(r"SU\w+\(.*[A-Za-z]", text) and not references and not re.search("[!@#]", text)
-    return DERIVED if len(own) > 1 or sums_names else ""
+        return Inputs()
+    if not (references := re.findall(_REFERENCE, text)):  # SUM(B:B), or a sum of a named range
+        return Inputs(are_several=bool(re.fullmatch(r"SU\w+\([^!@#]*[A-Za-z][^!@#]*", text)))
+    own = [
+        (start, end or start) for start, end in references if re.fullmatch(rf"({letters}\d+)+", start + end)
+    ]
+    own = [ends for ends in own if first_row <= cell_at(ends[1])[0] != row]
+    rows = frozenset(1 + cell_at(cell)[0] for ends in own for cell in ends)
+    is_summary = bool(rows and ":" in text and _ONE_CALL.fullmatch(text))
+    summary = re.sub(rf"\b{letters}(?=\d)", "", text) if is_summary else ""
+    return Inputs(rows, len(rows) > 1 or is_summary, summary)
 
 
 def placeholders(sheet: Sheet, rows: list[list[Any]]) -> list[Cell]:

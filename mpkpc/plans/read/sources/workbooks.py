@@ -27,7 +27,7 @@ from mpkpc.plans.read.fields.arrangement import runs_across
 from mpkpc.plans.read.fields.header import HEAD_ROWS, has_amounts, likeliest_header, positions_of
 from mpkpc.plans.read.numbers.spelling import without_mark
 from mpkpc.plans.read.sources.binary import scan_xls, scan_xlsb
-from mpkpc.plans.read.sources.formulas import placeholders, summary_function
+from mpkpc.plans.read.sources.formulas import inputs_of, placeholders
 from mpkpc.plans.read.sources.ods import scan_ods
 from mpkpc.plans.read.sources.sheet import Sheet, refuse_huge_parts, refuse_huge_sheets
 from mpkpc.plans.read.sources.xlsx import scan_xlsx
@@ -87,7 +87,7 @@ class Workbook:
                     value, count = values[top] if left == position else "", len(values[top + 1 : bottom + 1])
                     values[top : bottom + 1] = [value] + ["" if is_number else value] * count
             own = {row + 1: formula for (row, at), formula in sheet.formulas.items() if at == position}
-            formulas = {row: summary_function(formula, first) for row, formula in own.items()}
+            formulas = {row: inputs_of(formula, first) for row, formula in own.items()}
             texts, typed = _texts(values[first:], is_number)
             cells = cells_from_texts(texts)
             return Column(header.names[position], cells, typed, position, formulas).trimmed()
