@@ -15,6 +15,7 @@ MOST_PANELS = 18
 MOST_NAMED = 40
 
 _SWEEP_TITLES = {"time": "Time", "gap": "Gap to best", "progress": "Progress", "optimum": "Optimum"}
+_POINTS_NOTE = "Points are means, and the shading spans the runs."
 _PROGRESS_NOTE = (
     "The mean gap to the best known profit, over the instances that every solver attempted. It is 100% "
     "until a run's first answer. Lower and further left is better."
@@ -57,7 +58,7 @@ def plot_captions(results: Results) -> dict[str, Caption]:
 def _sweep_caption(results: Results, sweep: Sweep, kind: str) -> Caption:
     cells = sweep.cells()
     runs = results.runs_of(*cells)
-    notes = [_PROGRESS_NOTE if kind == "progress" else "Points are means, and bands the range of the runs."]
+    notes = [_PROGRESS_NOTE if kind == "progress" else _POINTS_NOTE]
     if kind == "time":
         notes += _time_notes(results, sweep, runs)
     elif kind == "gap":

@@ -18,6 +18,8 @@ from mpkpc.experiment.report.text import significant
 
 # A ratio of times that one or two instances suffice to show.
 CLEAR_LEAD = 2
+# How many of a series' sizes count as its large ones.
+LARGE_SIZES = 3
 
 
 class Support(StrEnum):
@@ -26,6 +28,7 @@ class Support(StrEnum):
     HOLDS = "holds"
     FAILS = "fails"
     UNCLEAR = "too noisy to tell"
+    SMALL_SIZES = "off only with the small sizes"
     TOO_FEW = "too few runs"
     CENSORED = "censored by a limit"
     APPROXIMATE = "answered without a proof"
@@ -71,6 +74,16 @@ def exponent_between(growth: Growth, series: Series, low: float, high: float) ->
     if any(len(growth.samples.get(size, [])) < 2 for size in series.by_size()):
         return Check(Support.TOO_FEW, exponent.value)
     return Check(_lies_between(exponent, low, high), exponent.value)
+
+
+def time_exponent_between(growth: Growth, series: Series, low: float, high: float) -> Check:
+    """A solve's fixed cost lowers the exponent most at small sizes, so the large ones must fail as well."""
+    check = exponent_between(growth, series, low, high)
+    at_large_sizes = Growth(dict([*growth.samples.items()][-LARGE_SIZES:])).exponent
+    is_in_doubt = at_large_sizes is not None and _lies_between(at_large_sizes, low, high) != Support.FAILS
+    if check.support == Support.FAILS and is_in_doubt:
+        return Check(Support.SMALL_SIZES, check.measured)
+    return check
 
 
 def is_faster(results: Results, cell: Cell, solver: str | None, rival: str | None) -> Check:

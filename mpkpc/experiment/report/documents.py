@@ -12,6 +12,7 @@ from mpkpc.experiment.report.captions import Caption, plot_captions
 from mpkpc.experiment.report.results import Results
 from mpkpc.experiment.report.tables import build_tables
 from mpkpc.experiment.report.tables.latex import escape
+from mpkpc.experiment.report.tables.layout import split_for_screen
 from mpkpc.experiment.report.tables.provenance import provenance_table
 from mpkpc.experiment.report.tables.table import ReportTable
 from mpkpc.io.atomic import write_text
@@ -84,6 +85,7 @@ def _page(
         warnings=results.warnings(results.runs),
         sections=sections,
         tables=tables,
+        split=split_for_screen,
         captions=captions,
         images={
             name: b64encode(outputs.plot_path(directory, name, ".png").read_bytes()).decode()

@@ -75,18 +75,19 @@ class _Judge:
     def optimum_grows(
         self, number: str, statement: str, tables: Sequence[Sweep], bounds: tuple[float, float]
     ) -> Claim:
-        def growth(series: Series) -> Growth:
-            return optimum_growth(self.results, series)
+        def check(series: Series) -> Check:
+            return claims.exponent_between(optimum_growth(self.results, series), series, *bounds)
 
-        return _exponent_claim(number, statement, tables, bounds, growth, "optimum")
+        return _exponent_claim(number, statement, tables, bounds, check, "optimum")
 
     def time_grows(
         self, number: str, statement: str, tables: Sequence[Sweep], bounds: tuple[float, float]
     ) -> Claim:
-        def growth(series: Series) -> Growth:
-            return time_growth(self.results, series, self.dp) if self.dp else Growth({})
+        def check(series: Series) -> Check:
+            growth = time_growth(self.results, series, self.dp) if self.dp else Growth({})
+            return claims.time_exponent_between(growth, series, *bounds)
 
-        return _exponent_claim(number, statement, tables, bounds, growth, "dp_seconds")
+        return _exponent_claim(number, statement, tables, bounds, check, "dp_seconds")
 
     def correlation_lowers_optimum(self, number: str, statement: str) -> Claim:
         twins = dict.fromkeys(twin for table in self.tables for twin in claims.twin_cells(table))
@@ -108,11 +109,11 @@ def _exponent_claim(
     statement: str,
     tables: Sequence[Sweep],
     bounds: tuple[float, float],
-    growth: Callable[[Series], Growth],
+    check: Callable[[Series], Check],
     figure: str,
 ) -> Claim:
     series = series_of(*tables)
-    checks = [claims.exponent_between(growth(one), one, *bounds) for one in series]
+    checks = [*map(check, series)]
     published = claims.span(fit.value for one in series if (fit := published_growth(one, figure).exponent))
     evidence = f"{claims.describe(checks, 'series', 'Exponent')} The paper's exponent: {published}."
     low, high = bounds

@@ -62,15 +62,19 @@ class Results:
     def optimum(self, problem: Problem) -> int | None:
         return next((run.optimum for run in self.by_problem[problem] if run.optimum is not None), None)
 
-    def gap_to_best(self, run: Run) -> float | None:
-        """None if there is nothing to compare with: no proof, and no other solver's answer."""
-        runs = self.by_problem[run.problem]
-        if any(each.optimum is not None or (each is not run and each.best_objective) for each in runs):
-            return run.gap_to(self.best[run.problem])
-        return None
-
     def gaps_to_best(self, runs: Iterable[Run]) -> list[float]:
-        return [gap for run in runs if (gap := self.gap_to_best(run)) is not None]
+        """Of the runs that have a proof or a rival to compare with. Empty if no rival found anything at all.
+
+        A run whose rivals found nothing does count, or a mean would lack the problems that its solver won.
+        """
+        gaps, has_yardstick = [], False
+        for run in runs:
+            is_proven = self.optimum(run.problem) is not None
+            rivals = [each for each in self.by_problem[run.problem] if each.finished and each is not run]
+            if is_proven or rivals:
+                gaps.append(run.gap_to(self.best[run.problem]))
+            has_yardstick |= is_proven or any(rival.best_objective for rival in rivals)
+        return gaps if has_yardstick else []
 
     def primal_integral(self, run: Run) -> float:
         best = self.best[run.problem]

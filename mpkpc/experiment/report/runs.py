@@ -68,6 +68,10 @@ class Run:
         """The mean gap between `profit` and what the trials delivered in time."""
         return fmean(gap(trial.objective_at_limit, profit) for trial in self.trials)
 
+    def shortfall(self, optimum: int) -> float:
+        """The mean gap between `optimum` and the trials' final profits, late or not."""
+        return fmean(gap(trial.objective, optimum) for trial in self.trials)
+
     @property
     def peak_memory_mb(self) -> float | None:
         return max(filter(None, (trial.peak_memory_mb for trial in self.trials)), default=None)

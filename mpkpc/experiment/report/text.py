@@ -55,7 +55,8 @@ def duration(seconds: float, *, lower_bound: bool = False) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{significant(100 * share, 2)}%"
+    """100% says that there was no answer, so nothing less is rounded up to it."""
+    return "> 99%" if 0.99 < share < 1 else f"{significant(100 * share, 2)}%"
 
 
 def exact_mean(values: Sequence[int | Fraction], places: int = 1) -> Decimal | None:

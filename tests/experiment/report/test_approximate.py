@@ -14,6 +14,7 @@ from tests.experiment.report.made_up import (
     PAPER,
     like_the_paper,
     make_results,
+    missing,
     one_row,
     rows,
     solved,
@@ -85,13 +86,26 @@ def test_reaching_the_tolerance_is_a_success_of_its_own(tmp_path):
 
 def test_a_solver_that_proved_nothing_gets_its_quality_and_no_speedup_in_the_summary(tmp_path):
     results = one_row(tmp_path, exact=[solved(100)], anytime=[stopped(95)], slow=[solved(100, 3)])
-    _, anytime, _, *others = own_results(results)
-    assert anytime.startswith("anytime: 0 of 1 proven.")
-    assert anytime.endswith("time ≥ 10 s, mean gap to the best known profit 5.0%.")
-    assert others == [
-        "exact proves optima 3.0 times as fast as slow, as a geometric mean over 1 instance.",
-        "Timing rule: first solve.",
+    _, anytime, _, *speedups, method = own_results(results)
+    assert anytime == "anytime: 0 of 1 proven, mean time ≥ 10 s, mean gap to the best known profit 5.0%."
+    assert speedups == ["exact proves optima 3.0 times as fast as slow, as a geometric mean over 1 instance."]
+    assert "Timing rule: first solve. A first solve is" in method
+
+
+def test_the_summary_names_the_solvers_that_failed(tmp_path):
+    failed = missing("failed")
+    results = one_row(tmp_path, exact=[solved(9)] * 2, flaky=[solved(9), failed], broken=[failed] * 2)
+    assert own_results(results)[1:3] == [
+        "flaky: 1 of 1 proven, 1 failed, mean time 1 s.",
+        "broken: no result, 2 failed.",
     ]
+
+
+def test_a_mean_gap_includes_the_instances_on_which_the_rival_found_nothing(tmp_path):
+    results = one_row(tmp_path, greedy=[stopped(80, status="feasible")] * 3, mip=[stopped(100), stopped()])
+    keys = "common_instances reached_best mean_gap_to_best"
+    assert [values(row, keys) for row in rows(results, "quality")] == [["2", "1", "0.1"], ["2", "1", "0.5"]]
+    assert rows(results, "row")[0]["greedy_gap_to_best"] == "0.1"  # its third seed has no rival
 
 
 def test_it_enters_no_speedup(tmp_path):

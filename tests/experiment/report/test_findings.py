@@ -58,6 +58,15 @@ def test_each_claim_alone_can_be_contradicted(tmp_path, number, outcome):
     assert having(judged(tmp_path, outcome), Verdict.CONTRADICTED) == {number}
 
 
+def test_a_fixed_cost_of_each_solve_does_not_contradict_proportional_time(tmp_path):
+    def outcome(cell, seed, solver):
+        return solved(1, (150 + cell.parameters["items"]) / 1e5)
+
+    claim = judged(tmp_path, outcome, solvers=["dp"])["5a"]
+    assert claim.verdict == Verdict.INCONCLUSIVE
+    assert claim.evidence.startswith("Off only with the small sizes in 4 of 4 series. Exponent: 0.70")
+
+
 def test_the_verdict_on_cplex_says_that_another_solver_cannot_refute_it(tmp_path):
     claims = judged(tmp_path, never_failing)
     assert ABOUT_CPLEX in claims["1b"].evidence

@@ -63,6 +63,11 @@ def test_late_work_earns_nothing(tmp_path):
     assert values(rows(results, "row")[0], "late_objective_at_limit late_gap_to_best") == ["50.0", "0.5"]
 
 
+def test_the_shortfall_alone_is_that_of_the_final_profit(tmp_path):
+    results = one_row(tmp_path, late=[stopped(90, seconds=11)], exact=[solved(100)])
+    assert values(rows(results, "gaps")[0], "max_gap_to_best max_shortfall") == ["1.0", "0.1"]
+
+
 def test_a_late_answer_in_an_earlier_releases_runs_earns_nothing_either(tmp_path):
     results = one_row(tmp_path, late=[stopped(100, seconds=11)], prompt=[stopped(80, seconds=10.1)])
     keys = "mean_gap_to_best overran"

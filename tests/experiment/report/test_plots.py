@@ -7,7 +7,7 @@ import pytest
 from matplotlib.text import Text
 
 from mpkpc.experiment.report import outputs
-from mpkpc.experiment.report.captions import MOST_NAMED, plot_captions
+from mpkpc.experiment.report.captions import MOST_NAMED, MOST_PANELS, plot_captions
 from mpkpc.experiment.report.plots import make_figure, style
 from mpkpc.experiment.report.tables import build_tables
 from mpkpc.solvers.registry import SOLVERS
@@ -90,6 +90,23 @@ def test_each_setting_of_the_further_factors_has_a_panel_with_its_own_cells(tmp_
         ax.get_title(): ax.lines[0].get_xydata().tolist() for ax in make_figure(results, "grid_time").axes
     }
     assert panels == {f"kind = {kind}, b = {b}": [[1, 1 + b], [8, 8 + b]] for kind in "xy" for b in (0, 0.5)}
+
+
+def test_curves_that_coincide_are_shifted_apart(tmp_path):
+    results = make_results(tmp_path, GRID, lambda *run: solved(1))
+    first, second = (line.get_xdata() for line in make_figure(results, "grid_gap").axes[0].lines)
+    assert 0.9 < first[0] < 1 < second[0] < 1.1
+
+
+@pytest.mark.slow
+def test_the_most_panels_fit_a_page_without_overlapping_text(tmp_path):
+    grid = {"periods": [1, 2, 3], "swing": [0, 0.5, 0.8], "kind": ["loose", "tight"]}
+    config = GRID | {"sweeps": [{"name": "grid", "generator": "a.py:f", "grid": grid}]}
+    with matplotlib.rc_context(style.RC):
+        figure = make_figure(make_results(tmp_path, config, lambda *run: solved(1)), "grid_progress")
+        assert not touching(visible_texts(figure))
+    assert len(figure.axes) == MOST_PANELS
+    assert figure.get_figheight() < 10  # inches
 
 
 @pytest.mark.slow

@@ -8,9 +8,19 @@ import pytest
 
 from mpkpc.experiment.report import write_all
 from mpkpc.experiment.report.tables import build_tables
+from mpkpc.experiment.report.tables.layout import split_for_screen
 from mpkpc.experiment.report.tables.plain import as_csv, as_markdown
+from mpkpc.experiment.report.text import percent
 from mpkpc.model.errors import InputError
-from tests.experiment.report.made_up import PAPER, like_the_paper, make_results, missing, solved, stopped
+from tests.experiment.report.made_up import (
+    PAPER,
+    like_the_paper,
+    make_results,
+    missing,
+    one_row,
+    solved,
+    stopped,
+)
 
 ONE_ROW = {
     "sweeps": [{"name": "row", "over": "periods", "values": [7], "correlations": ["strong"]}],
@@ -165,6 +175,24 @@ def test_the_config_chooses_what_readers_see_and_the_csv_keeps_everything(tmp_pa
     shown = [(column.group, column.heading) for column in chosen.shown][3:]
     assert shown == [("A & B", "proven"), ("A & B", "primal integral (s)")]
     assert as_csv(chosen) == as_csv(plain)
+
+
+def test_a_table_says_so_if_its_solvers_have_different_seeds(tmp_path):
+    notes = build_tables(one_row(tmp_path, many=[solved(1)] * 3, few=[solved(1)]))["row"].notes
+    assert notes[0].endswith("own seeds: 3 for many, 1 for few.")
+
+
+def test_the_page_splits_a_wide_table_and_each_part_names_its_rows(tmp_path):
+    solvers = [f"solver{index}" for index in range(12)]
+    table = build_tables(one_row(tmp_path, **dict.fromkeys(solvers, (stopped(1, 2),))))["row"]
+    parts = split_for_screen(table)
+    assert len(parts) > 1
+    assert {part.shown[0].heading for part in parts} == {"n"}
+    assert [name for part in parts for name, _ in part.groups() if name] == solvers
+
+
+def test_only_a_whole_gap_is_shown_as_100_percent():
+    assert [*map(percent, (0.99, 0.996, 1))] == ["99%", "> 99%", "100%"]
 
 
 def test_the_timing_rule_is_stated_and_a_mix_of_rules_is_warned_of(tmp_path):

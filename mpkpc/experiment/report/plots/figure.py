@@ -17,24 +17,25 @@ from mpkpc.experiment.report.plots import style
 from mpkpc.io.atomic import atomic_path
 
 WIDTH = 6.3  # inches: about the text width of a journal's page
-ABOVE, BELOW = 0.1, 0.5  # inches round a panel: a margin, and room for its axis
+ABOVE, BELOW = 0.2, 0.5  # inches: a margin above each panel, and room for the axis below the last
 TITLE_LINE = 0.18  # inches
 DOTS_PER_INCH = 160
 WARNING_COLOUR = "#B00020"
 CHARACTERS_PER_LINE = 100
 _MOST_COLUMNS = 3
+_MOST_ROWS = 4  # more would not fit a page, so they are avoided while there is room for another column
 
 
 def panels(titles: Sequence[str], *, columns: int = 0, height: float = 0) -> tuple[Figure, list[Axes]]:
     """A panel for each title. By default their number decides the `columns`, and each one's `height`."""
-    if not 0 < columns <= _MOST_COLUMNS:
+    if not len(titles) / _MOST_ROWS <= columns <= _MOST_COLUMNS:
         columns = 2 if len(titles) == 4 else _MOST_COLUMNS
     columns = min(columns, len(titles))
     rows = ceil(len(titles) / columns)
-    height = height or {1: 2.6, 2: 1.9, 3: 1.6}.get(rows, 1.2)
+    height = height or {1: 2.6, 2: 1.9, 3: 1.6, 4: 1.3}.get(rows, 0.95)
     wrapped = [_wrap([title], 0.8 / columns) for title in titles]
     above = ABOVE + TITLE_LINE * max(len(title.splitlines()) for title in wrapped)
-    total = rows * (height + above + BELOW)
+    total = rows * (height + above) + BELOW
 
     # Spaced by hand, since Matplotlib's layout engines would draw each figure twice more.
     figure = Figure(figsize=(WIDTH, total), dpi=DOTS_PER_INCH)
@@ -45,16 +46,19 @@ def panels(titles: Sequence[str], *, columns: int = 0, height: float = 0) -> tup
         bottom=BELOW / total,
         top=1 - above / total,
         wspace=0.14 * columns,
-        hspace=(above + BELOW) / height,
+        hspace=above / height,
     )
     axes: list[Axes] = []
     for index, title in enumerate(wrapped):
         first = axes[0] if axes else None
         ax = figure.add_subplot(rows, columns, index + 1, sharex=first, sharey=first)
-        ax.set_title(title, y=1)  # a given height saves measuring the axes at every draw
+        ax.set_title(title, y=1, linespacing=1)  # a given y saves measuring the axes at every draw
         if index % columns:
             ax.yaxis.label.set_visible(False)
             ax.tick_params(labelleft=False)
+        if index + columns < len(titles):
+            ax.xaxis.label.set_visible(False)
+            ax.tick_params(labelbottom=False)
         axes.append(ax)
     return figure, axes
 

@@ -25,7 +25,8 @@ _LINEAR_PERCENT = 0.01
 def replication_figure(results: Results) -> Figure:
     """A panel for each generator."""
     by_generator = compare_optima(results)
-    figure, axes = panels([f"The {generator} generator" for generator in by_generator], columns=1, height=2.6)
+    titles = [f"The {generator} generator" for generator in by_generator] if len(by_generator) > 1 else [""]
+    figure, axes = panels(titles, columns=1, height=2.6)
     every_row = [row for rows in by_generator.values() for row in rows]
     groups = list(dict.fromkeys(map(_group, every_row)))
     entries: dict[str, Any] = {}

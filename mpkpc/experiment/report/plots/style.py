@@ -16,7 +16,7 @@ from mpkpc.solvers.registry import SOLVERS, spec_of
 
 # Okabe and Ito's colours. Markers and dashes differ as well, so that curves can be told apart in grey.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
-MARKERS = ("o", "s", "D", "P", "v", "X", "h", "<")
+MARKERS = ("o", "s", "D", "P", "v", "X", "*", "<", "h", "d", "p")
 DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (8, 2), (4, 1, 1, 1, 1, 1), (2, 2))
 GREY = "#777777"
 _MARKERS_PER_CURVE = 3

@@ -23,6 +23,9 @@ _OPTIMUM = style.Look("Mean optimum", style.COLOURS[0], "o")
 _PAPERS_OPTIMUM = style.Look("The paper", "black", "+", style.DASHES[2], is_faint=True, marker_size=11)
 _PAPERS_DP = style.Look("The paper's DP", style.GREY, "x", style.DASHES[1], is_faint=True)
 _PAPERS_CPLEX = style.Look("The paper's CPLEX", style.GREY, "^", style.DASHES[3], is_faint=True)
+# More bands would blur into one, so ranges become bars, and the curves are shifted apart.
+_MOST_BANDS = 4
+_SHIFT, _ALL_SHIFTS = 0.025, 0.11  # shares of a panel's width
 _LABEL_SPACING = 11  # points between the times written beside a panel
 
 
@@ -152,11 +155,16 @@ def _set_x_axis(axes: Sequence[Axes], sweep: Sweep, cells: Sequence[Cell]) -> li
 
 def _draw(ax: Axes, points: pd.DataFrame, *, are_joined: bool) -> None:
     curves = [(own.look.iloc[0], own) for _, own in points.groupby("look", sort=False)]
-    for look, own in curves:
-        if are_joined and len(own) > 1:
+    ours = points[[not look.is_faint for look in points.look]]
+    has_bands = are_joined and ours.look.nunique() <= _MOST_BANDS
+    would_hide_each_other = not has_bands or ours.duplicated(["place", "mean"]).any()
+    step = min(_SHIFT, _ALL_SHIFTS / len(curves)) if would_hide_each_other else 0
+    for index, (look, unshifted) in enumerate(curves):
+        own = unshifted.assign(place=_shifted(ax, unshifted.place, step * (index - (len(curves) - 1) / 2)))
+        if has_bands and len(own) > 1:
             ax.fill_between(own.place, own.low, own.high, color=look.colour, alpha=0.15, lw=0)
         else:
-            ax.vlines(own.place, own.low, own.high, color=look.colour, alpha=0.4, lw=3)
+            ax.vlines(own.place, own.low, own.high, color=look.colour, alpha=0.4, lw=2)
         ax.plot(own.place, own["mean"], **look.line() if are_joined else look.line(linestyle=""))
         if not (hollow := own[own.is_hollow]).empty:
             ax.plot(hollow.place, hollow["mean"], **look.line(linestyle="", mfc="white"))
@@ -165,10 +173,19 @@ def _draw(ax: Axes, points: pd.DataFrame, *, are_joined: bool) -> None:
             ax.annotate("", tuple(point), (0, 13), textcoords="offset points", arrowprops=arrow)
 
 
+def _shifted(ax: Axes, places: pd.Series, share: float) -> Collection[float]:
+    """Moved sideways by `share` of the panel's width."""
+    if not share:
+        return places
+    scale = ax.xaxis.get_transform()
+    left, right = scale.transform(ax.get_xlim())
+    return [*scale.inverted().transform(scale.transform(places.to_numpy()) + share * (right - left))]
+
+
 def _label_ends(ax: Axes, ends: pd.DataFrame) -> None:
     """Write each end's label beside the panel, pushed apart where they would touch. Too many get none."""
     spacing = _LABEL_SPACING / 72 * ax.figure.dpi / ax.bbox.height
-    if ends.empty or len(ends) * spacing > 1:
+    if ends.empty or len(ends) * spacing > 1 / 2:
         return
     ends = ends.sort_values("mean")
     low, high = ax.get_ylim()

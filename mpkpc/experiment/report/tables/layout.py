@@ -16,6 +16,7 @@ FONT_SIZE = 8
 COLUMN_GAP = 6
 PAGE_WIDTH = 345  # the text of LaTeX's article class, which is as narrow as journals go
 NARROW_WIDTH = 225  # one of two columns
+_SCREEN_WIDTH = 520  # about what fills the HTML page, whose type is larger
 _LINES_PER_PAGE = 46
 _LINES_OF_RULES = 2
 # Text is wrapped to this width if that saves a part. Numbers are never wrapped.
@@ -86,21 +87,31 @@ def _pieces(text: str, width: float) -> Iterator[str]:
 
 
 def split(table: ReportTable) -> list[Part]:
-    """As few parts as fit the page. Columns under one spanning heading stay together if they can."""
+    return [*map(_unwrapped_where_possible, _deal(table, PAGE_WIDTH))]
+
+
+def split_for_screen(table: ReportTable) -> list[ReportTable]:
+    return [
+        replace(table, columns=[each.column for each in part.columns]) for part in _deal(table, _SCREEN_WIDTH)
+    ]
+
+
+def _deal(table: ReportTable, width: float) -> list[Part]:
+    """As few parts as fit `width`. Columns under one spanning heading stay together if they can."""
     sized = [_narrowest(column, table.texts(column)) for column in table.shown]
     labels = [each for each in sized if each.column.labels_row]
     blocks = []
     for group, members in groupby((each for each in sized if not each.column.labels_row), _group):
         block = _with_room_for(group, [*members])
-        stays_together = group and Part(labels + block).width <= PAGE_WIDTH
+        stays_together = group and Part(labels + block).width <= width
         blocks += [block] if stays_together else [[each] for each in block]
     parts = [Part(labels + list(chain(*blocks[:1])))]
     for block in blocks[1:]:
-        if Part(parts[-1].columns + block).width <= PAGE_WIDTH:
+        if Part(parts[-1].columns + block).width <= width:
             parts[-1] = Part(parts[-1].columns + block)
         else:
             parts.append(Part(labels + block))
-    return [*map(_unwrapped_where_possible, parts)]
+    return parts
 
 
 def fits_a_page(table: ReportTable, parts: list[Part]) -> bool:

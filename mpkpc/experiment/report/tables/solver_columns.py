@@ -156,7 +156,7 @@ def solver_notes(results: Results, rows: list[list[Run]]) -> list[str]:
     timings = {solver: Timing.of(runs, solver) for solver in results.solvers}
     shown = {measure for timing in timings.values() for measure in _shown_measures(results, timing)}
     outcomes = [
-        _outcomes(results.labels[solver], timing) for solver, timing in timings.items() if timing.attempted
+        _outcomes(results.labels[solver], timing) for solver, timing in timings.items() if timing.censored
     ]
     conditional = {
         _SPREAD_NOTE: results.has_trials,

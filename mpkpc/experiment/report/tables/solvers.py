@@ -160,7 +160,7 @@ def gaps_table(results: Results) -> ReportTable:
     bounded = [[gap for run in runs if (gap := run.gap_to_bound) is not None] for runs in groups.values()]
     compared = [*map(results.gaps_to_best, groups.values())]
     shortfalls = [
-        [run.gap_to(optimum) for run in runs if (optimum := results.optimum(run.problem)) is not None]
+        [run.shortfall(optimum) for run in runs if (optimum := results.optimum(run.problem)) is not None]
         for runs in groups.values()
     ]
     short_names = _short_names(results)

@@ -54,7 +54,7 @@ def sweep_table(results: Results, sweep: Sweep) -> ReportTable:
         *solver_columns(results, rows),
         *paper_columns,
     ]
-    notes = ["Each figure is a mean over the seeds."]
+    notes = [_seeds_note(results)]
     if shows_optimum and any(0 < len(found.values) < found.planned for found in optima):
         notes.append("An optimum is the mean of the instances that some solver proved, counted in brackets.")
     factors = text.factors(sweep)
@@ -66,6 +66,15 @@ def sweep_table(results: Results, sweep: Sweep) -> ReportTable:
         sections=[text.describe_parameters(cell, factors[:-1]) for cell in cells],
         paper_notes=paper.NOTES if shows_paper else (),
     )
+
+
+def _seeds_note(results: Results) -> str:
+    """Solvers with different seeds stand side by side, so the reader must be told."""
+    seeds = {solver.label: solver.seeds for solver in results.experiment.solvers}
+    if len(set(seeds.values())) == 1:
+        return f"Each figure is a mean over {text.counted(max(seeds.values()), 'seed')}."
+    listed = ", ".join(f"{count:,} for {label}" for label, count in seeds.items())
+    return f"Each figure is a mean over a solver's own seeds: {listed}."
 
 
 def _cell_columns(sweep: Sweep, cells: list[Cell]) -> list[ReportColumn]:
