@@ -2,9 +2,8 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
-
-wildcard_constraints:
-    run="[^/]+",
+# As a module, it leaves the default target to any rule that comes before it.
+COMES_FIRST = not workflow.rules
 
 
 # There is no `configfile:`, whose keys every other experiment would inherit. common.smk falls back on
@@ -19,7 +18,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
-    default_target: True
+    default_target: COMES_FIRST
     input:
         # Snakemake makes a missing file in the middle of a workflow only if the target lists it.
         instances=from_plan(lambda plan: expand(INSTANCE, instance=plan.missing_instances())),

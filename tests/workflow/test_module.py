@@ -50,3 +50,20 @@ def test_a_module_with_a_prefix_solves_a_file_that_the_users_rule_makes(project)
     (project.folder / "made/table.csv").unlink()
     run("count.txt", "--forcerun", "study_solve_own")
     assert project.take_calls() == [1, 2]
+
+
+def test_two_modules_each_fill_their_own_folder_for_the_users_first_rule(project):
+    first_rule = "rule both:\n    input: 'one/my results/tiny/runs.csv', 'two/my results/tiny/runs.csv'"
+    modules = [
+        f"module {name}:\n    snakefile: mpkpc.snakefile()\n    config: config\n    prefix: '{name}'\n"
+        f"use rule * from {name} as {name}_*\n"
+        for name in ("one", "two")
+    ]
+    (project.folder / "Snakefile").write_text("\n".join(["import mpkpc", first_rule, *modules]))
+    project.configure(values=[1])
+    project.call("snakemake", "--cores", "2", "--configfile", "tiny.yaml")
+    assert project.take_calls() == [1, 1]
+    for prefix in ("one", "two"):
+        project.results = project.folder / prefix / "my results"
+        assert len(project.rows()) == 1
+        assert not (project.results / "tiny/report.html").exists()

@@ -84,3 +84,7 @@ def test_the_records_of_every_earlier_format_are_collected_as_they_are(finished,
     assert [row["solver_version"] for row in finished.rows()] == [
         json.loads(finished.record(version).read_text())["solver_version"] for version in (1, 2, 3)
     ]
+
+
+def test_compile_is_a_target(project):
+    assert project.jobs_to_do("mpkpc", "run", "tiny.yaml", "compile") == {"compile": 1, "total": 1}

@@ -1,5 +1,9 @@
 rule describe:
-    """Once the run's jobs have ended, pass the experiment on, with every default filled in."""
+    """Once the run's jobs have ended, pass the experiment on, with every default filled in.
+
+    The output is named after the run. It thus stands for the run's stamps, which cannot be inputs of `collect`:
+    they differ in each run, and by default Snakemake repeats a job whose list of inputs has changed.
+    """
     input:
         experiment=unprefixed(PLANS / RUN / "experiment.json"),
         jobs=from_plan(lambda plan: [*map(unprefixed, plan.stamps)]),

@@ -30,6 +30,8 @@ TRACES_CSV = EXPERIMENT_DIR / "traces.csv"
 LOG_DIR = EXPERIMENT_DIR / "logs"
 
 RUN = new_run_name()
+# Two modules in one workflow must each match their own run. A cluster's job is told its rule and its run.
+OWN_RUN = RUN if workflow.is_main_process else "[^/]+"
 
 # Above the priority of any solve, because solves wait for these jobs.
 FIRST = 10**12

@@ -14,7 +14,7 @@ rule instance:
     message:
         "Making the instance {wildcards.instance}"
     shell:
-        "{params.command:q} instance --share {input.share:q} > {log:q} 2>&1"
+        "{params.command:q} instance --share {input.share:q} --output={output.instance:q} > {log:q} 2>&1"
 
 
 if IS_PART_OF_ANOTHER_WORKFLOW:

@@ -1,3 +1,4 @@
+from mpkpc.experiment.jobs.plan import COMPILED
 from mpkpc.runner.memory import REQUEST_VARIABLE
 from mpkpc.solvers.registry import SOLVERS
 
@@ -5,9 +6,9 @@ from mpkpc.solvers.registry import SOLVERS
 rule compile:
     """Fill Numba's cache once, on the kind of machine that solves, rather than in each of the first jobs."""
     output:
-        stamp=touch(in_plan("compile.done")),
+        stamp=temp(touch(EXPERIMENT_DIR / COMPILED)),
     log:
-        JOB_LOGS / "{run}" / "compile.log",
+        LOG_DIR / "compile.log",
     priority: FIRST + 1
     params:
         command=JOB_COMMAND,
@@ -32,6 +33,8 @@ for name in [f"solve_{kind}" for kind in (*SOLVERS, "own", "batch")]:
             stamp=touch(in_plan(f"{name}/{{job}}.done")),
         log:
             JOB_LOGS / "{run}" / name / "{job}.log",
+        wildcard_constraints:
+            run=OWN_RUN,
         priority: lambda wildcards, input: estimates.solve_priority(solves_in(input.share))
         threads: lambda wildcards, input: solves_in(input.share)[0].setup.threads
         resources:

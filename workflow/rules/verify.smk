@@ -7,6 +7,8 @@ rule verify:
         stamp=touch(in_plan("verify/{job}.done")),
     log:
         JOB_LOGS / "{run}" / "verify" / "{job}.log",
+    wildcard_constraints:
+        run=OWN_RUN,
     priority: -1
     resources:
         mem_mb=lambda wildcards, input, attempt: estimates.verify_memory_mb(solves_in(input.share), attempt),

@@ -47,6 +47,10 @@ class Generated:
     def correlation(self) -> str | None:
         return self.parameters["correlation"] if isinstance(self.family, ShippedFamily) else None
 
+    @property
+    def is_size_known(self) -> bool:
+        return isinstance(self.family, ShippedFamily)
+
     @cached_property
     def size(self) -> Size:
         """For a user's family this is a guess, which takes its parameters to mean what ours do."""
@@ -56,7 +60,7 @@ class Generated:
 
     def true_size(self, stored: Path) -> Size:
         """For a user's family this reads the instance from `stored`, or else runs the generator."""
-        if isinstance(self.family, ShippedFamily):
+        if self.is_size_known:
             return self.size
         from mpkpc.io.parquet import read_instance  # slow to import
 
@@ -114,6 +118,7 @@ class Imported:
     id: str
     facts: FileFacts
     correlation = None
+    is_size_known = True
 
     @property
     def name(self) -> str:

@@ -8,6 +8,7 @@ import argparse
 import os
 import signal
 import sys
+from dataclasses import replace
 from importlib import import_module
 from itertools import product
 from pathlib import Path
@@ -38,10 +39,11 @@ def main(argv: list[str] | None = None) -> int:
     return 0
 
 
-def _instance(share: Share) -> None:
+def _instance(share: Share, output: Path) -> None:
     from mpkpc.io.parquet import read_instance
 
-    instance = share.assignments[0].instance
+    # Runs with different results_dir can have one share for this instance, so the rule says where it goes.
+    instance = replace(share.assignments[0].instance, path=output)
     with attempt(instance.path):
         if instance.path.exists():  # a whole one stays, because records may rest on it
             try:
@@ -91,7 +93,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m mpkpc.experiment.jobs")
     commands = parser.add_subparsers(required=True)
     jobs: dict[Any, dict[str, Any]] = {
-        _instance: {"share": read_share},
+        _instance: {"share": read_share, "output": Path},
         _compile: {},
         _solve: {"share": read_share, "cores": int},
         _verify: {"share": read_share, "results-dir": Path, "time-limit": float, "latency": float},

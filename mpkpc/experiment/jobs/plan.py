@@ -32,6 +32,7 @@ from mpkpc.model.result import Status
 from mpkpc.solvers.registry import SOLVERS, Workload, spec_of
 
 PLANS = Path(".snakemake/mpkpc")
+COMPILED = "logs/compile.done"  # in the experiment's folder: with no run in its path, the rule can be a target
 
 IsForced = Callable[[Path, Sequence[str]], bool]
 """Whether the user has asked to make a record again, by its path or by one of the rules that can make it."""
@@ -132,7 +133,7 @@ class JobPlan:
 
     def _compiling(self, assignments: Sequence[Assignment]) -> list[Path]:
         is_needed = any(spec_of(assignment.setup.solver).is_compiled for assignment in assignments)
-        return [self.folder / "compile.done"] if is_needed else []
+        return [self.experiment.directory / COMPILED] if is_needed else []
 
     def _hand_out(self, rule: str, job: str, share: Share) -> Path:
         """Write a job's share, and return its stamp."""
@@ -150,7 +151,9 @@ def assignment_of(solve: Solve) -> Assignment:
     source = solve.source
     instance = StoredInstance(source.id, solve.instance, source.origin())
     workload = Workload(*source.size, source.correlation, solve.setup.options)
-    return Assignment(instance, solve.variant, solve.setup, solve.trial, solve.record, workload)
+    return Assignment(
+        instance, solve.variant, solve.setup, solve.trial, solve.record, workload, source.is_size_known
+    )
 
 
 def rule_of(assignment: Assignment) -> str:

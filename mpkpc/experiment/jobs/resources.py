@@ -86,6 +86,8 @@ def _expected_seconds(assignment: Assignment) -> float:
 
 
 def _guessed_seconds(assignment: Assignment) -> float:
+    if not assignment.is_size_known:
+        return math.inf
     return spec_of(assignment.setup.solver).expected_seconds(assignment.workload)
 
 

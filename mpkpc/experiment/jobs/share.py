@@ -48,6 +48,7 @@ class Assignment:
     trial: int
     record: Path
     workload: Workload
+    is_size_known: bool = True
     replaces: str | None = None
     """The checksum of the one stored record that may give way to this solve's."""
     stopped_at_mb: float | None = None

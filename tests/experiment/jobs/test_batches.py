@@ -47,6 +47,12 @@ def test_a_users_solver_counts_as_its_time_limit():
     assert [len(batch) for batch in pack(own, 11)] == [5, 5, 2]
 
 
+def test_a_users_family_counts_as_the_time_limit_since_its_size_is_a_guess():
+    sweep = {"name": "own", "generator": f"{__file__}:shipped", "parameters": {"periods": 2}}
+    own = shipped("smoke", sweeps=[sweep], solvers=["dp", "pruned"], time_limit=2)
+    assert [len(batch) for batch in pack(own, 5)] == [2, 2]
+
+
 def test_a_batch_asks_for_what_one_process_needs():
     (batch,) = pack(shipped("smoke", solvers=["pruned"], seeds=10, time_limit=1800), 30)
     assert len(batch) == 60
