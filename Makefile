@@ -54,7 +54,6 @@ lint: $(VENV)/.installed-dev
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports"
 	PATH="$(BIN):$$PATH" snakefmt --check Snakefile workflow
-	"$(BIN)/python" -m snakemake --lint
 
 # Needs actionlint, which conda-forge has.
 lint-ci:
@@ -67,7 +66,7 @@ reference: $(VENV)/.installed
 	"$(BIN)/python" -m snakemake --cores all --configfile config/paper.yaml $(ARGS)
 	mkdir -p $(REFERENCE)
 	rm -rf $(REFERENCE)/tables $(REFERENCE)/plots
-	cd results/paper && cp -R experiment.json runs.csv report.html tables plots ../reference
+	cd results/paper && cp -R experiment.json runs.csv traces.csv report.html tables plots ../reference
 
 $(VENV)/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("mpkpc needs Python 3.11 or later: set PYTHON")'

@@ -49,7 +49,14 @@ class SolverSpec:
 
 
 def _pruned_seconds(workload: Workload) -> float:
-    return workload.items / 2e4 if workload.correlation in ("uncorrelated", "weak") else math.inf
+    """On a hard instance, its lists still have no more states than the plain DP's rows have cells."""
+    is_easy = workload.correlation in ("uncorrelated", "weak")
+    return workload.items / 2e4 if is_easy else _dp_seconds(workload)
+
+
+def _dp_seconds(workload: Workload) -> float:
+    """Slow enough for an old processor without wide vectors."""
+    return workload.items * workload.capacity / 2e8
 
 
 def _dp_bytes(workload: Workload) -> float:
@@ -79,8 +86,7 @@ SOLVERS = {
         is_compiled=True,
         needs_own_process=False,
         expected_bytes=_dp_bytes,
-        # Slow enough for an old processor without wide vectors.
-        expected_seconds=lambda workload: workload.items * workload.capacity / 2e8,
+        expected_seconds=_dp_seconds,
         paper_method="DP",
         plot_style=("#D55E00", "s"),
     ),

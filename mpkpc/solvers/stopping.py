@@ -17,12 +17,13 @@ from mpkpc.solvers.threads import SECONDS_BETWEEN_LOOKS, Answer, in_thread, wait
 
 # About 20 ms. Most solves end within it, and would spend much of their time on starting a thread.
 WORK_WITHOUT_THREAD = 5 * 10**6
+_FIRST_PAUSE = 0.01
 _ALLOWED, _SPENT = 0, 1
 _INTERPRETED_SECONDS_PER_WORK = 2e-7
 
 
 def new_meter(allowed_work: int = 2**62) -> Integers:
-    """Work is counted in units of roughly a nanosecond of compiled code."""
+    """Work is counted in units of a few nanoseconds of compiled code."""
     return np.array([allowed_work, 0], np.int64)
 
 
@@ -57,16 +58,18 @@ def run_stoppably(
 ) -> Answer:
     """Run `work(meter)` in a thread, and empty the meter when time is up or this thread is interrupted.
 
-    `while_waiting` is called ten times a second, and once more when Ctrl-C has stopped the work.
+    `while_waiting` is called often at first, when there is most news, and later ten times a second. It is
+    called once more when Ctrl-C has stopped the work.
     """
-    meter = new_meter()
+    meter, pause = new_meter(), _FIRST_PAUSE
     answer = None
     try:
         answer = in_thread(lambda: work(meter))
         while (left := limits.seconds_left()) > 0:
-            if wait([answer], min(left, SECONDS_BETWEEN_LOOKS)).done:
+            if wait([answer], min(left, pause)).done:
                 break
             while_waiting()
+            pause = min(2 * pause, SECONDS_BETWEEN_LOOKS)
     except KeyboardInterrupt:
         meter[_ALLOWED] = -1
         if answer:

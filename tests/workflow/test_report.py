@@ -42,7 +42,12 @@ def test_every_table_and_plot_has_a_caption(project, checkout):
     experiment = load_experiment([project.folder / "tiny.yaml"], [])
     captions = {f"{name.replace('table1', 'sweep')}_table" for name in outputs.table_names(experiment)}
     captions |= {f"{name.removeprefix('table1_')}_plot" for name in outputs.plot_names(experiment)}
-    assert {path.stem for path in checkout.glob("workflow/report/*.rst")} == {*captions, "page", "document", "workflow"}
+    assert {path.stem for path in checkout.glob("workflow/report/*.rst")} == {
+        *captions,
+        "page",
+        "document",
+        "workflow",
+    }
 
 
 def test_a_partial_report_loses_a_renamed_sweeps_files_and_keeps_a_users(finished):

@@ -32,7 +32,9 @@ from mpkpc.model.result import Status
 from mpkpc.solvers.registry import SOLVERS, Workload, spec_of
 
 PLANS = Path(".snakemake/mpkpc")
-COMPILED = "logs/compile.done"  # in the experiment's folder: with no run in its path, the rule can be a target
+COMPILED = (
+    "logs/compile.done"  # in the experiment's folder: with no run in its path, the rule can be a target
+)
 
 IsForced = Callable[[Path, Sequence[str]], bool]
 """Whether the user has asked to make a record again, by its path or by one of the rules that can make it."""
@@ -100,7 +102,7 @@ class JobPlan:
 
     def _hand_out_solves(self, batches: Sequence[Sequence[Assignment]]) -> dict[Path, Path]:
         """Return, for each record that is due, the stamp of its job."""
-        stamp_of = {}
+        stamp_of: dict[Path, Path] = {}
         for number, batch in enumerate(batches, 1):
             share = Share(batch, awaited_jobs=self._compiling(batch))
             stamp = self._hand_out("solve_batch", str(number), share)

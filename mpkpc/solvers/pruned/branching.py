@@ -19,7 +19,7 @@ from mpkpc.solvers.pruned.schedule import Schedule, Step
 from mpkpc.solvers.pruned.subproblem import NOTHING, Subproblem
 from mpkpc.solvers.stopping import has_run_out, spend, work_spent
 
-_WORK_PER_NODE, _WORK_PER_ITEM = 200_000, 200
+_WORK_PER_NODE, _WORK_PER_ITEM = 100_000, 50
 _LEAF_BYTES_PER_ITEM, _BYTES_PER_NODE = 600, 400
 
 
@@ -57,9 +57,7 @@ class Tree:
                 return False
             self._split(_undecided(root), changed, root.upper_bound)
             self._is_started = True
-        while (
-            self._open and not root.is_closed() and not has_run_out(meter) and work_spent(meter) < last_work
-        ):
+        while self._open and not (root.is_closed() or has_run_out(meter)) and work_spent(meter) < last_work:
             if self._bytes > root.memory_bytes // 4:
                 return False
             node = heapq.heappop(self._open)
@@ -122,14 +120,23 @@ def _undecided(problem: Subproblem) -> np.ndarray:
 
 
 def _items_of_large_move(problem: Subproblem) -> Integers:
-    """The one or two items that change with the heaviest cheap move, or none if that move is not large."""
+    """The one or two items that change with a large cheap move, or none if there is no such move.
+
+    It is the move that the other cheap ones at its price can least make up for.
+    """
     relaxation, allowance = problem.relaxation, problem.allowance(problem.lowest_target())
     in_core, cheap = relaxation.moves(allowance), relaxation.moves(allowance // 8)
     sizes = np.abs(cheap.weights)
-    if not len(sizes) or sizes.max() < problem.tuning.large_move * np.median(np.abs(in_core.weights)):
+    if not len(sizes):
         return NOTHING
+    is_large = sizes >= problem.tuning.large_move * np.median(np.abs(in_core.weights))
+    if not is_large.any():
+        return NOTHING
+    prices = np.divide(*relaxation.prices.T)[np.repeat(cheap.stage_periods, np.diff(cheap.starts))]
+    blocks = np.unique(prices, return_inverse=True)[1]
+    shares = is_large * sizes / np.bincount(blocks, sizes)[blocks]
     base = relaxation.selection(NOTHING, NOTHING)
-    return np.setxor1d(base, relaxation.selection(cheap.labels, sizes.argmax(keepdims=True)))
+    return np.setxor1d(base, relaxation.selection(cheap.labels, (shares * sizes).argmax(keepdims=True)))
 
 
 def _branches(root: Subproblem, decisions: np.ndarray, changed: Integers) -> tuple[np.ndarray, np.ndarray]:

@@ -35,6 +35,6 @@ def call_every_kernel(is_binary: bool) -> None:
     window = Window(problem.core, Block(0, 1, 0, 9, 1), problem.tuning)
     window.fill(ONE, 99 * ONE, 0, meter)
     TabulatedCore(problem.core, [window], is_optimistic=True)
-    states = coarse.coarse_lists(problem.core, FORWARD, 0, None, 2, meter)[0]
+    states = coarse.coarse_lists(problem.core, FORWARD, 0, [], 2, meter)[0]
     coarse.surpluses(states, states, 0)
     residues.surpluses(problem.core, 0, states, np.zeros(1, np.int64), 0)

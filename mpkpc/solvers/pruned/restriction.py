@@ -29,6 +29,7 @@ class Restriction:
             by_period[:, self._periods(self._taken)] = weights[self._taken], profits[self._taken]
             own_weights -= by_period[0, self._periods(self.free)]
             own_profits -= by_period[1, self._periods(self.free)]
+        room -= room % max(np.gcd.reduce(own_weights), 1)  # no selection can use the remainder
         self._items = frozen_items(own_weights, own_profits, self.free.searchsorted(starts), room)
 
     def subproblem(self) -> Subproblem:

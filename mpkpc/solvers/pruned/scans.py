@@ -20,7 +20,6 @@ def scan_small_at_once(problem: Subproblem, meter: Integers) -> None:
     has_one_constraint = available[0] == available[-1]
     if not (has_one_constraint or is_small(problem)):
         return
-    problem.relax()
     relaxation = problem.relaxation
     gain, labels, moves, bound, problem.scans = scan_growing_core(
         relaxation.candidates,

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.scan.states import STATE_BYTES
 from mpkpc.solvers.pruned.subproblem import Subproblem
+from mpkpc.solvers.pruned.tuning import Tuning
 from mpkpc.solvers.stopping import has_run_out, work_spent
 
 Turn = Callable[[int, Integers], bool]
@@ -22,7 +23,7 @@ class Step(NamedTuple):
     start: Callable[[Subproblem], Turn]
     delay: Callable[[Subproblem], int] = lambda problem: 0
     """The work that it counts as having spent at the start."""
-    share: Callable[[Subproblem], int] = lambda problem: 1
+    share: Callable[[Tuning], int] = lambda tuning: 1
 
 
 @dataclass
@@ -56,7 +57,7 @@ class Schedule:
 
         work = max(work_spent(meter) - work_before, account.length * tuning.least_work_per_length)
         discount = tuning.progress_discount if 2 * problem.gap() <= gap else 1
-        account.work += work // (discount * account.step.share(problem))
+        account.work += work // (discount * account.step.share(tuning))
         if wants_more and account.length * STATE_BYTES < problem.memory_bytes:
             account.length *= tuning.length_growth
         else:

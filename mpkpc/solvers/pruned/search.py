@@ -5,13 +5,15 @@ docs/pruned.md has the same list as pseudocode, and the argument for each step.
 
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.branching import Tree
 from mpkpc.solvers.pruned.clusters import search_clusters
-from mpkpc.solvers.pruned.counting.cardinality import Cardinality
+from mpkpc.solvers.pruned.counting.cardinality import Cardinality, count_parts
 from mpkpc.solvers.pruned.guided.coarse import refine_coarse_lists
 from mpkpc.solvers.pruned.guided.residues import follow_residues
+from mpkpc.solvers.pruned.neighbourhoods import Neighbourhoods
 from mpkpc.solvers.pruned.scans import is_small, scan_briefly, scan_fully, scan_narrowly, scan_small_at_once
 from mpkpc.solvers.pruned.schedule import Schedule, Step, Turn
 from mpkpc.solvers.pruned.subproblem import Subproblem
@@ -20,13 +22,17 @@ from mpkpc.solvers.pruned.tabulation.deepening import Tabulation
 from mpkpc.solvers.stopping import has_run_out
 
 
+def _relax(problem: Subproblem, meter: Integers) -> None:
+    problem.relax()
+
+
 def _turns_of(function: Callable[[Subproblem, int, Integers], bool]) -> Callable[[Subproblem], Turn]:
     """For a step that remembers nothing between its turns."""
     return lambda problem: partial(function, problem)
 
 
 def _if_large(problem: Subproblem) -> int:
-    return 0 if is_small(problem) else problem.tuning.guessed_fee_delay_per_item * len(problem.items.weights)
+    return 0 if is_small(problem) else problem.tuning.scans_head_start_per_item * len(problem.items.weights)
 
 
 def _costly(problem: Subproblem) -> int:
@@ -39,17 +45,19 @@ def _branching(problem: Subproblem) -> Turn:
 
 
 # These run once, in this order, and close most instances.
-OPENING = (scan_small_at_once, lambda problem, meter: problem.relax(), scan_briefly)
+OPENING = (_relax, scan_small_at_once, scan_briefly)
 
 # These then take turns.
 STEPS = (
     Step("guessed fee", lambda problem: Cardinality(problem).try_guessed_fee, _if_large),
     Step("full scan", _turns_of(scan_fully)),
     Step("clusters", _turns_of(search_clusters)),
-    Step("branch", _branching, _if_large, share=lambda problem: problem.tuning.branching_share),
-    Step("tabulation", lambda problem: Tabulation(problem).deepen),
+    Step("branch", _branching, _if_large, share=attrgetter("branching_share")),
     Step("narrowed scan", _turns_of(scan_narrowly)),
+    Step("neighbourhoods", lambda problem: Neighbourhoods(problem).search, _if_large),
+    Step("tabulation", lambda problem: Tabulation(problem).deepen, share=attrgetter("tabulation_share")),
     Step("best fee", lambda problem: Cardinality(problem).try_best_fee, _costly),
+    Step("count parts", _turns_of(count_parts), _costly),
     Step("residues", _turns_of(follow_residues), _costly),
     Step("subset sums", _turns_of(list_subset_sums), _costly),
     Step("coarse lists", _turns_of(refine_coarse_lists), _costly),

@@ -14,7 +14,7 @@ from mpkpc.solvers.pruned.scan.core import FORWARD, Core
 from mpkpc.solvers.pruned.subproblem import Subproblem
 from mpkpc.solvers.stopping import spend
 
-_BITS_PER_WORK, _BITS_PER_BYTE = 10, 7
+_BITS_PER_WORK, _BITS_PER_BYTE = 40, 7
 # One shift cannot be stopped, so it must be short beside any time limit.
 _MOST_BITS = 2**30
 _NO_MOVE = -1

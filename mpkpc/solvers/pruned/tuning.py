@@ -1,6 +1,6 @@
 """Every constant that was chosen by measurement. They affect only the speed, never a proven answer.
 
-Work is counted in units of roughly a nanosecond. A *length* is a number of states in a list. docs/pruned.md
+Work is counted in units of a few nanoseconds. A *length* is a number of states in a list. docs/pruned.md
 defines the other words.
 """
 
@@ -53,8 +53,10 @@ class Tuning:
     """From one turn to the next. More repeats less work, and overshoots further."""
     least_work_per_length: int = 64
     """What a turn counts for at least, so that a step with nothing to do yet does not race ahead."""
-    work_per_length: int = 1024
+    work_per_length: int = 256
     """What a turn may spend, if its step has no list whose length would limit it."""
+    scans_head_start_per_item: int = 100
+    """Among many items, work that scans get first, because most other steps solve some relaxations."""
     costly_delay: int = 5_000_000
     """Work that the cheap steps get before a costly one starts, since they close most instances."""
     costly_delay_per_item: int = 2000
@@ -99,16 +101,18 @@ class Tuning:
     """Of the allowance between a beam's targets. Less makes more scans, each with a better aim."""
 
     # Counting.
-    guessed_fee_delay_per_item: int = 100
-    """Among many items, work that scans get first, because even a guessed fee takes some relaxations."""
     surrogate_length_share: float = 1 / 8
     """Of the length, for the scans that go with the best fee. They are several, and seldom decide."""
 
     # Branching.
     large_move: int = 8
     """A move is large from this many median ones. Less makes more branches, each of them easier."""
-    branching_share: int = 4
+    branching_share: int = 2
     """Branching gets this many steps' share of the work, because each branch has steps of its own."""
+
+    # Neighbourhoods.
+    least_neighbourhood: int = 24
+    """Free items. Fewer are quick to solve, but have too few combinations to fill a capacity."""
 
     # Guided beams.
     guided_states_per_length: int = 32
@@ -137,16 +141,20 @@ class Tuning:
     """A turn that runs out starts again from nothing, so it gets more than `work_per_length`."""
 
     # Tabulation.
+    tabulation_share: int = 2
+    """It gets this many steps' share of the work, because where it applies no other step closes the gap."""
     steep_fall: float = 1000
     """A fall in price ends a block if it changes a mean move's worth so much. Less gives wider windows."""
     widest_window_in_moves: float = 1
     """A block with a wider window is left to the scan, which does no worse there."""
     fewest_block_stages: int = 10
     """So is a block with fewer stages."""
-    first_table_length: int = 4096
-    """Of a block's lists. Tables from shorter ones would be almost empty."""
-    table_length_growth: int = 3
-    """More repeats less work, and overshoots further."""
+    table_length_share: float = 1 / 4
+    """Of the length, for a block's lists. Tables from shorter ones are almost empty at first."""
+    table_pairs_per_length: int = 1024
+    """Of a state and a cell, in a narrowed scan of the tables. More finds better selections, later."""
+    least_table_beam: int = 32
+    """A shorter beam would find little."""
     cells_per_length: float = 1 / 4
     """A window is cut to this size, which loses its bound but keeps pairing quick."""
     few_block_stages: int = 44

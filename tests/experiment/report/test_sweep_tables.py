@@ -33,7 +33,7 @@ def records(table):
     return list(csv.DictReader(as_csv(table).splitlines()))
 
 
-def one_row(tmp_path, pruned, highs):
+def shipped_row(tmp_path, pruned, highs):
     runs = {"pruned": pruned, "highs": highs}
     results = make_results(tmp_path, ONE_ROW, lambda cell, seed, solver: runs[solver.name][seed - 1])
     table = build_tables(results)["row"]
@@ -56,18 +56,20 @@ def test_the_papers_tables_have_ten_rows_with_its_figures_beside_ours(tmp_path):
 
 
 def test_an_instance_counts_once_however_many_solvers_proved_it(tmp_path):
-    row, _ = one_row(tmp_path, [solved(10), solved(20), solved(60)], [solved(10), solved(20)])
+    row, _ = shipped_row(tmp_path, [solved(10), solved(20), solved(60)], [solved(10), solved(20)])
     assert (row["mean_optimum"], row["instances_proven"], row["highs_attempted"]) == ("30.0", "3", "2")
     assert "mean_optimum_paper" not in row
 
 
 def test_a_mean_optimum_beyond_floats_is_exact(tmp_path):
-    row, _ = one_row(tmp_path, [solved(2**62 + extra) for extra in (1, 1, 2)], [missing(), missing()])
+    row, _ = shipped_row(tmp_path, [solved(2**62 + extra) for extra in (1, 1, 2)], [missing(), missing()])
     assert row["mean_optimum"] == f"{2**62 + 1}.3"
 
 
 def test_a_time_out_is_neither_an_optimum_nor_a_plain_time(tmp_path):
-    row, text = one_row(tmp_path, [solved(10), stopped(5), solved(20)], [solved(10, 2.999), stopped(7, 90)])
+    row, text = shipped_row(
+        tmp_path, [solved(10), stopped(5), solved(20)], [solved(10, 2.999), stopped(7, 90)]
+    )
     assert (row["mean_optimum"], row["instances_proven"]) == ("15.0", "2")
     assert (row["highs_seconds"], row["highs_seconds_at_least"]) == ("", "6.4995")
     assert "| 15.0 (2 of 3) | ≥ 4.00 | 2/3 | 9.5% | ≥ 6.49 | 1/2 | 0% | 46% |" in text
@@ -75,19 +77,19 @@ def test_a_time_out_is_neither_an_optimum_nor_a_plain_time(tmp_path):
 
 
 def test_a_refusal_for_memory_gives_no_time(tmp_path):
-    row, text = one_row(tmp_path, [stopped(status="memory_limit", seconds=1e-5)] * 3, [stopped()] * 2)
+    row, text = shipped_row(tmp_path, [stopped(status="memory_limit", seconds=1e-5)] * 3, [stopped()] * 2)
     assert row["mean_optimum"] == row["pruned_seconds"] == row["pruned_seconds_at_least"] == ""
     assert "| memory limit | 0/3 |" in text
 
 
 def test_a_solver_left_out_is_not_missing(tmp_path):
-    row, text = one_row(tmp_path, [solved(1)] * 3, [None, None])
+    row, text = shipped_row(tmp_path, [solved(1)] * 3, [None, None])
     assert (row["highs_attempted"], row["highs_missing"], row["warning"]) == ("0", "0", "")
     assert "highs is left out above a size." in text
 
 
 def test_missing_runs_are_counted_and_enter_no_mean(tmp_path):
-    row, text = one_row(tmp_path, [solved(1, 2), missing(), missing("failed")], [solved(1), missing()])
+    row, text = shipped_row(tmp_path, [solved(1, 2), missing(), missing("failed")], [solved(1), missing()])
     assert (row["pruned_seconds"], row["pruned_attempted"], row["pruned_missing"]) == ("2.0", "1", "2")
     assert row["warning"] == "PARTIAL: 3 of the experiment's 5 runs are missing (1 failed, 2 pending)."
     assert "| 1/1 (+2) |" in text
@@ -196,17 +198,17 @@ def test_only_a_whole_gap_is_shown_as_100_percent():
 
 
 def test_the_timing_rule_is_stated_and_a_mix_of_rules_is_warned_of(tmp_path):
-    row, text = one_row(tmp_path, [solved(1)] * 3, [solved(1)] * 2)
+    row, text = shipped_row(tmp_path, [solved(1)] * 3, [solved(1)] * 2)
     assert "Timing rule: first solve." in text
     assert row["warning"] == ""
-    row, _ = one_row(tmp_path, [solved(1, repeats=51)] * 3, [solved(1)] * 2)
+    row, _ = shipped_row(tmp_path, [solved(1, repeats=51)] * 3, [solved(1)] * 2)
     assert "mix timing rules" in row["warning"]
     assert "median of up to 51 warm solves (3 runs); first solve (2 runs)" in row["warning"]
 
 
 @pytest.mark.parametrize("damage", [lambda text: text[:-60], lambda text: text.replace("highs", "other")])
 def test_a_damaged_runs_csv_is_named(tmp_path, damage):
-    one_row(tmp_path, [solved(1)] * 3, [solved(1)] * 2)
+    shipped_row(tmp_path, [solved(1)] * 3, [solved(1)] * 2)
     (tmp_path / "runs.csv").write_text(damage((tmp_path / "runs.csv").read_text()))
     with pytest.raises(InputError, match=r"runs\.csv"):
         write_all(tmp_path)

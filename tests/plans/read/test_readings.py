@@ -246,7 +246,11 @@ def test_thousands_and_millions(check, rows, capacity, meant):
         ("Project,Cost,Benefit / a,TBD,TBD / b,3,9", ONE, "'TBD' is not a number"),
         ("Project,Cost,Benefit / a,5m,9", ONE, "a k or an m seems to be misread"),
         ("Project,Cost (£k),Benefit / a,1.1M,9", ONE, "'1.1M' is unclear"),
-        ("Project,Cost,Benefit / ,kEUR,kEUR / a,200,9", {"capacity": "750k"}, "a k or an m seems to be misread"),
+        (
+            "Project,Cost,Benefit / ,kEUR,kEUR / a,200,9",
+            {"capacity": "750k"},
+            "a k or an m seems to be misread",
+        ),
         ("Item,Year,Cost,NPV,Budget / ,,kEUR,kEUR,MEUR / a,2027,3,9,5", {}, "different units"),
     ],
 )

@@ -11,7 +11,6 @@ from mpkpc.solvers.pruned.scan import dense
 from mpkpc.solvers.pruned.scan import scanning as scan
 from mpkpc.solvers.pruned.scan.epoch import Effort
 from mpkpc.solvers.pruned.scans import scan_small_at_once
-from mpkpc.solvers.pruned.subproblem import Subproblem
 from mpkpc.solvers.pruned.tabulation.deepening import Tabulation
 from mpkpc.solvers.pruned.tuning import TUNING
 from mpkpc.solvers.stopping import new_meter
@@ -100,10 +99,11 @@ def test_strips_lose_no_state_that_can_afford_a_move(strip_bits, monkeypatch):
 
 @pytest.mark.parametrize("length", [1, 1000])
 @pytest.mark.parametrize("core_size", [1, 40])
-def test_the_shortcut_keeps_the_optimum(length, core_size):
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_shortcut_keeps_the_optimum(length, core_size, variant):
     scan_counts, tuning = [], replace(TUNING, opening_core_size=core_size, opening_length=length)
-    for case in cases(BINARY):
-        problem = Subproblem(case.problem(is_informed=False).items, True, 2**30, tuning=tuning)
+    for case in cases(variant):
+        problem = case.problem(is_informed=False, tuning=tuning)
         scan_small_at_once(problem, new_meter())
         assert case.check(problem) or length == 1
         scan_counts.append(problem.scans)
@@ -130,7 +130,7 @@ def test_the_exact_count_is_that_of_the_largest_selection():
         cardinality = Cardinality(case.problem(is_informed=False))
         before = cardinality.refunds(1)
         cardinality.count_exactly(Effort(), new_meter())
-        assert cardinality.refunds(1) == case.most_items, case.seed
+        assert cardinality.refunds(1) == case.most_items, case.name
         tightened += case.most_items < before
     assert tightened > 0
 
@@ -168,7 +168,7 @@ def test_a_fixed_count_loses_no_better_selection(kind, tolerance):
 def test_tabulated_blocks_keep_the_optimum(variant, length, cells_per_length, steep_fall):
     tuning = replace(
         TUNING,
-        first_table_length=length,
+        table_length_share=1,
         cells_per_length=cells_per_length,
         cells_per_length_of_few=cells_per_length,
         fewest_block_stages=1,

@@ -69,7 +69,7 @@ TINY_EFFORTS = replace(
     fewest_block_stages=2,
     widest_window_in_moves=100,
     steep_fall=5,
-    first_table_length=64,
+    table_length_share=32,
 )
 
 

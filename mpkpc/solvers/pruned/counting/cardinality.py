@@ -4,14 +4,22 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.pruned.counting.charging import Charging
-from mpkpc.solvers.pruned.counting.surrogates import Surrogate, tighten_by, with_fixed_count
+from mpkpc.solvers.pruned.counting.charging import Charging, ranks
+from mpkpc.solvers.pruned.counting.surrogates import Surrogate, decisions_by, tighten_by, with_fixed_count
 from mpkpc.solvers.pruned.exact import ONE
+from mpkpc.solvers.pruned.restriction import Restriction
 from mpkpc.solvers.pruned.scan.epoch import Effort
 from mpkpc.solvers.pruned.subproblem import NOTHING, Subproblem
 from mpkpc.solvers.stopping import has_run_out, spend
 
-_WORK_PER_RELAXATION, _WORK_PER_RELAXED_ITEM = 30_000, 40
+_WORK_PER_RELAXATION, _WORK_PER_RELAXED_ITEM = 10_000, 12
+
+
+def count_parts(problem: Subproblem, length: int, meter: Integers) -> bool:
+    """For choices of which each adds a part to the next lighter one, so that its rank is its count."""
+    if not problem.is_binary and len(problem.items.available) > 1:
+        Cardinality(problem, ranks(problem.items)).try_guessed_fee(length, meter)
+    return False
 
 
 class Cardinality:
@@ -21,9 +29,9 @@ class Cardinality:
     only overstate its profit. Any bound on the charged profits is therefore a bound, whatever the fee.
     """
 
-    def __init__(self, problem: Subproblem) -> None:
+    def __init__(self, problem: Subproblem, parts: Integers | int = 1) -> None:
         self._problem, self._items = problem, problem.items
-        self._charging, self._fee = Charging(problem), 0
+        self._charging, self._fee = Charging(problem, parts), 0
 
     def try_guessed_fee(self, length: int, meter: Integers) -> bool:
         """False, because more effort belongs to `try_best_fee`."""
@@ -36,6 +44,8 @@ class Cardinality:
         self.count_exactly(effort, meter)
         self.find_best_fee(meter)
         self._use_fee([self.fixed_count, self.opposite_fee], effort, meter)
+        if self._problem.is_binary and not self._problem.is_closed() and (surrogate := self.opposite_fee()):
+            self.count_undecided(surrogate, meter)
         return True
 
     def apply_fee(self) -> None:
@@ -70,6 +80,17 @@ class Cardinality:
         counting = self._counting
         if not counting.is_closed() and counting.prepare_core(target := counting.lowest_target()):
             counting.scan(target, effort, meter)
+
+    def count_undecided(self, surrogate: Surrogate, meter: Integers) -> None:
+        """Count again without the items that the surrogate decides. The others may share a divisor."""
+        problem = self._problem
+        restriction = Restriction(problem, decisions_by(surrogate, problem))
+        if not (rest := restriction.subproblem()).is_closed():
+            cardinality = Cardinality(rest)
+            cardinality.guess_fee(meter)
+            cardinality.apply_fee()
+        restriction.pass_on(rest)
+        problem.tighten(rest.upper_bound + restriction.offset)
 
     def fixed_count(self) -> Surrogate | None:
         """For one period in which every better selection must have the same count.

@@ -14,19 +14,28 @@ Refunds = Callable[[int], int]
 """For a fee, the number of times that it is paid back."""
 
 
+def ranks(items: Items) -> Integers:
+    """Each item's place by weight within its period, from 1."""
+    firsts = np.repeat(items.starts[:-1], np.diff(items.starts))
+    places = np.empty(len(firsts), np.int64)
+    places[np.lexsort((items.weights, firsts))] = np.arange(len(firsts)) - firsts + 1
+    return places
+
+
 class Charging:
-    def __init__(self, problem: Subproblem) -> None:
-        self._problem, self._items = problem, problem.items
+    def __init__(self, problem: Subproblem, parts: Integers | int = 1) -> None:
+        """An item counts, and pays the fee, once for each of its `parts`. It has at least one."""
+        self._problem, self._items, self._parts = problem, problem.items, parts
         self._is_useful, uncharged = problem.items.profits > 0, problem.relaxation
         # By fee: the linear bound and the first price.
         self._known = {0: (uncharged.base_profit * ONE + uncharged.gap, 0.0)}
 
     def charged(self, fee: int) -> Items:
-        return self._with_profits((self._items.profits - fee) * self._is_useful)
+        return self._with_profits((self._items.profits - fee * self._parts) * self._is_useful)
 
     def counted(self) -> Items:
-        """With a profit of 1 per item."""
-        return self._with_profits(self._is_useful.astype(np.int64))
+        """With a profit of 1 per part."""
+        return self._with_profits(self._is_useful.astype(np.int64) * self._parts)
 
     def bound(self, fee: int, refunds: int) -> Amount:
         """The linear bound, with refunds."""
@@ -56,15 +65,15 @@ class Charging:
     def fees(self) -> range:
         """Those worth trying, within which no total overflows."""
         best, total = int(self.best_totals[0]), int(self.best_totals[-1])
-        count = len(self.best_totals)
+        count = len(self.best_totals) * int(np.max(self._parts))
         most = min(best, MAX_TOTAL // count)
         return range(-min(best, (MAX_TOTAL - total) // count), most + 1)
 
     @cached_property
     def intercept(self) -> int:
-        """Of the least-squares line of profit on weight: the constant, if profits are weights plus one."""
-        weights = self._items.weights[self._is_useful].astype(np.float64)
-        profits = self._items.profits[self._is_useful].astype(np.float64)
+        """Of the least-squares line of profit on weight: c, if each part earns its weight plus c."""
+        weights = (self._items.weights / self._parts)[self._is_useful]
+        profits = (self._items.profits / self._parts)[self._is_useful]
         mean_weight = weights.sum() / len(weights)
         weights -= mean_weight
         slope = (weights * profits).sum() / max((weights * weights).sum(), 1)

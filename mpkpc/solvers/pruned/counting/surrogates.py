@@ -5,11 +5,14 @@ A surrogate's optimum gives a bound. Its selection is also an answer, if the tru
 
 from typing import NamedTuple
 
+import numpy as np
+
 from mpkpc.model.instance import MAX_TOTAL, Integers
 from mpkpc.solvers.grouping import Items, frozen_items
+from mpkpc.solvers.pruned.restriction import FREE, LEFT_OUT, TAKEN
 from mpkpc.solvers.pruned.scan.epoch import Effort
 from mpkpc.solvers.pruned.scan.scanning import COMPLETE
-from mpkpc.solvers.pruned.subproblem import Subproblem
+from mpkpc.solvers.pruned.subproblem import NOTHING, Subproblem
 
 
 class Surrogate(NamedTuple):
@@ -32,6 +35,18 @@ def with_fixed_count(items: Items, count: int, fee: int, price: float) -> Surrog
     weights, profits = items.weights + heavier, (items.profits + richer) * (items.profits > 0)
     available = items.available + count * heavier
     return Surrogate(frozen_items(weights, profits, items.starts, available), -count * richer)
+
+
+def decisions_by(surrogate: Surrogate, problem: Subproblem) -> np.ndarray:
+    """For the binary variant. Outside the surrogate's core, a better selection agrees with its base."""
+    inner = problem.derive(surrogate.items, surrogate.refund)
+    decisions = np.full(len(problem.items.weights), LEFT_OUT)
+    decisions[inner.relaxation.selection(NOTHING, NOTHING)] = TAKEN
+    allowance = inner.allowance(problem.lower_bound + 1 - surrogate.refund)
+    decisions[inner.relaxation.moves(max(allowance, 0)).labels] = FREE
+    # The core leaves out what has no profit in the surrogate, although it may have a true one.
+    decisions[(surrogate.items.profits <= 0) & (problem.items.profits > 0)] = FREE
+    return decisions
 
 
 def tighten_by(surrogate: Surrogate, problem: Subproblem, effort: Effort, meter: Integers) -> None:

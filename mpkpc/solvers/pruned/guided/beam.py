@@ -18,7 +18,7 @@ from mpkpc.solvers.stopping import spend
 Guide = Callable[[int, Integers], Integers]
 """For the states after so many stages, a score. It is negative only if a state cannot reach the target."""
 
-_WORK_PER_STAGE, _WORK_PER_STATE = 40_000, 25
+_WORK_PER_STAGE, _WORK_PER_STATE = 8_000, 8
 # Two sets of lists exist at once, and a list is longer before it is cut down.
 _BYTES_PER_STATE, _SPARE_LISTS = 2 * 24, 32
 

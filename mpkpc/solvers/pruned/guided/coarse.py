@@ -20,18 +20,18 @@ def refine_coarse_lists(problem: Subproblem, length: int, meter: Integers) -> bo
     if not problem.prepare_core(problem.lowest_target()) or not len(problem.labels):
         return False
     width, has_room = widths(problem, length, problem.free_bytes)
-    base, lists = problem.relaxation.base_profit, None
+    base = problem.relaxation.base_profit
+    lists: list[Integers] = []
     while width >= 2 and not problem.is_closed():
         gap, target = problem.gap(), problem.lowest_target()
         for side in (FORWARD, BACKWARD) if lists else (BACKWARD,):
             lists = coarse_lists(problem.core, side, target - base, lists, width, meter)
             if has_run_out(meter):
                 return True
-            problem.tighten(
-                max(base + _best_gain(problem.core, side, lists), target - 1) if lists else target - 1
-            )
             if not lists:
+                problem.tighten(target - 1)
                 return False
+            problem.tighten(max(base + _best_gain(problem.core, side, lists), target - 1))
         search_beam(problem, target, _guide(lists, target - base), width, meter)
         if problem.gap() > gap * (1 - problem.tuning.least_refinement):
             break
@@ -39,7 +39,7 @@ def refine_coarse_lists(problem: Subproblem, length: int, meter: Integers) -> bo
 
 
 def coarse_lists(
-    core: Core, side: int, gain: int, opposite: list[Integers] | None, width: int, meter: Integers
+    core: Core, side: int, gain: int, opposite: list[Integers], width: int, meter: Integers
 ) -> list[Integers]:
     """A list for each position of one side. Empty if nothing can reach `gain`, or if stopped.
 

@@ -18,14 +18,13 @@ from mpkpc.solvers.stopping import spend
 
 # A loss may be understated, so the tables cap theirs where no sum of two can overflow.
 _MOST_LOSS = 2**61
-_WORK_PER_CELL = 4
+_WORK_PER_CELL = 1
 
 
 def follow_residues(problem: Subproblem, length: int, meter: Integers) -> bool:
-    if (
-        not problem.prepare_core(problem.lowest_target())
-        or (modulus := usual_divisor(problem.core.weights)) == 1
-    ):
+    if not problem.prepare_core(problem.lowest_target()):
+        return False
+    if (modulus := usual_divisor(problem.core.weights)) == 1:
         return False
     core, base = problem.core, problem.relaxation.base_profit
     cells = modulus * (np.count_nonzero(core.weights % modulus).item() + len(core.segments) + 2)
@@ -84,10 +83,8 @@ def _bound(core: Core, losses: Integers) -> int:
 @kernel
 def surpluses(core: Core, position: int, states: Integers, losses: Integers, gain: int) -> Integers:
     """The amount by which each state's bound exceeds `gain`, cut off at what an int64 holds."""
-    outlook, scores = (
-        core.outlooks[FORWARD, core.stages[FORWARD, position].segment],
-        np.empty(len(states), np.int64),
-    )
+    outlook = core.outlooks[FORWARD, core.stages[FORWARD, position].segment]
+    scores = np.empty(len(states), np.int64)
     price = Rate(outlook.price_profit, outlook.price_weight)
     beyond_goal = joined(outlook.future_high, outlook.future_low) - (wide(gain) << FRACTION_BITS)
     for state in range(uint64(len(states))):

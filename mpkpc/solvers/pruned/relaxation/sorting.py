@@ -1,4 +1,4 @@
-"""Sorting one period's items by weight. Most periods are short, and NumPy's sort takes a second to compile."""
+"""Sorting one period's items by weight. Most periods are short, and NumPy's sort is slow to compile."""
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.jit import step, uint64

@@ -1,7 +1,6 @@
 """A block: the segments between two steep falls in price. Its net weight must lie in a narrow window."""
 
 from fractions import Fraction
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +23,7 @@ class Block(NamedTuple):
 
 
 def narrow_blocks(core: Core, allowance: Amount, tuning: Tuning) -> list[Block]:
-    """Without the largest: a scan pairs its two lists in one place, and that will be there."""
+    """None if the core is a single block, since a scan pairs two lists in one place by itself."""
     prices, firsts = prices_of(core), core.segments["first_stage"].tolist()
     falls = -np.diff(prices[:, 0] / prices[:, 1])
     ends = (np.flatnonzero(falls * core.mean_move >= tuning.steep_fall) + 1).tolist()
@@ -34,9 +33,10 @@ def narrow_blocks(core: Core, allowance: Amount, tuning: Tuning) -> list[Block]:
         if fall > 0:
             blocks.append(Block(first, end, most_in, allowance // (fall * ONE), firsts[end] - firsts[first]))
             first, most_in = end, blocks[-1].most_out
+    if len(blocks) < 2:
+        return []
     # The allowance is that of all blocks together, and a better selection will shrink it.
     widest = tuning.widest_window_in_moves * core.mean_move * len(blocks)
-    blocks = sorted(sorted(blocks, key=attrgetter("stage_count"))[:-1])
     narrow = [block for block in blocks if block.most_in + block.most_out < widest]
     return [block for block in narrow if block.stage_count >= tuning.fewest_block_stages]
 

@@ -6,6 +6,7 @@ would list every weight on the way there. Pairing two lists finds only the combi
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.exact import Amount
+from mpkpc.solvers.pruned.scan.core import Core
 from mpkpc.solvers.pruned.scan.epoch import Effort
 from mpkpc.solvers.pruned.scan.scanning import COMPLETE, CUT_SHORT, Aim, scan
 from mpkpc.solvers.pruned.scan.states import STATE_BYTES, UNLIMITED
@@ -23,13 +24,14 @@ _BYTES_PER_CELL = 4 * STATE_BYTES
 
 class Tabulation:
     def __init__(self, problem: Subproblem) -> None:
-        self._problem, self._length = problem, problem.tuning.first_table_length
+        self._problem, self._length = problem, 0
         self._depths: dict[int, Amount] = {}
         """By a block's first period: the loss up to which to list its states next."""
 
-    def deepen(self, _length: int, meter: Integers) -> bool:
-        """Tabulate once, with longer lists than last time. False if no block suits, or memory is short."""
+    def deepen(self, length: int, meter: Integers) -> bool:
+        """Tabulate once, from deeper lists than last time. False if no block suits, or memory is short."""
         problem = self._problem
+        self._length = int(length * problem.tuning.table_length_share)
         if not problem.prepare_core(problem.lowest_target()):
             return False
         core, allowance = problem.core, problem.allowance(problem.lowest_target())
@@ -51,7 +53,6 @@ class Tabulation:
                 covers_all &= block == whole
         if windows:
             self._scan(windows, covers_all, free_bytes, meter)
-        self._length *= problem.tuning.table_length_growth
         return True
 
     def _cut_short(self, blocks: list[Block]) -> list[Block]:
@@ -75,7 +76,7 @@ class Tabulation:
         base = problem.relaxation.base_profit
         for is_bounding in (True, False) if covers_all else (False,):
             tabulated = TabulatedCore(problem.core, windows, is_bounding)
-            effort = Effort(longest=self._length) if is_bounding else problem.narrowed(64 * self._length, 2)
+            effort = Effort(longest=self._length) if is_bounding else self._narrowed(tabulated.core)
             gain, moves, bound = self._descend(tabulated, effort, free_bytes, meter)
             is_better = base + gain > problem.lower_bound and (is_exact or not is_bounding)
             if is_better and (made := tabulated.true_moves(moves, free_bytes, meter)) is not None:
@@ -84,6 +85,13 @@ class Tabulation:
                 problem.tighten(base + bound)
             if problem.is_closed():
                 return
+
+    def _narrowed(self, core: Core) -> Effort:
+        """Every state of the beam meets every cell of a table, so large tables get a short beam."""
+        tuning = self._problem.tuning
+        effort = self._problem.narrowed(64 * self._length, 2)
+        affordable = self._length * tuning.table_pairs_per_length // len(core.weights)
+        return Effort(effort.band, max(min(effort.beam, affordable), tuning.least_table_beam))
 
     def _descend(
         self, tabulated: TabulatedCore, effort: Effort, free_bytes: int, meter: Integers

@@ -36,8 +36,11 @@ class Lists(NamedTuple):
 
 
 @kernel
-def list_states(core: Core, depth: Halves, longest: int, meter: Integers) -> Lists:
-    """From both ends, the states that lose at most `depth`. The lists meet unless they pass `longest`."""
+def list_states(core: Core, depth: Halves, width: int, longest: int, meter: Integers) -> Lists:
+    """From both ends, the states that lose at most `depth`. The lists meet unless they pass `longest`.
+
+    Of the states that must end `width` or more under the last cut, only the best is kept.
+    """
     start, count = np.empty((2, 3), np.int64), core.stages.shape[1] - 1
     for side in range(2):
         start[side, WEIGHT], start[side, PROFIT], start[side, 2] = -side * core.segments[-2].cut, 0, 0
@@ -48,7 +51,7 @@ def list_states(core: Core, depth: Halves, longest: int, meter: Integers) -> Lis
         segment = core.stages[side, position].segment
         if side and position and segment != core.stages[side, position - 1].segment:
             states = states[_cap(states, -core.segments[segment].cut) :]
-        states = _extend(core, side, position, states, joined(*depth), meter)
+        states = _extend(core, side, position, states, joined(*depth), width, meter)
         if len(states) > _MOST_OVERSHOOT * longest or not spend(meter, int64(0)):
             break
         forward, backward = (forward, states) if side else (states, backward)
@@ -68,7 +71,7 @@ def _cap(states: Integers, lightest: int) -> int:
 
 @step
 def _extend(
-    core: Core, side: int, position: int, states: Integers, depth: Amount, meter: Integers
+    core: Core, side: int, position: int, states: Integers, depth: Amount, width: int, meter: Integers
 ) -> Integers:
     """Unlike in a scan, spare weight keeps its price, because the next block can use it."""
     stage, limit = core.stages[side, position], core.stages[side, position + 1].limit
@@ -78,7 +81,8 @@ def _extend(
     least = least_surplus(price, gap_rounded_down(core) - depth - future)
     cheap = least_surplus(price, wide(0) - depth)
     heaviest = UNLIMITED if side == BACKWARD else limit
-    gate = Gate(heaviest, -UNLIMITED, outlook.slack, price, price, least, least)
+    floor = max(core.stages[side, position + 1].floor, -UNLIMITED) - width
+    gate = Gate(heaviest, floor, outlook.slack, price, price, least, least)
     kept = states
     for move in range(stage.first_move, stage.end_move):
         if surplus(price, core.weights[move], core.profits[move]) >= cheap:

@@ -67,7 +67,8 @@ class Window:
     def _list(self, depth: Amount, most_depth: Amount, length: int, meter: Integers) -> tuple[Lists, Amount]:
         retreats = 0
         while True:
-            lists = list_states(self._core, halves(depth), LONGEST_IN_LENGTHS * length, meter)
+            longest = LONGEST_IN_LENGTHS * length
+            lists = list_states(self._core, halves(depth), len(self._cells), longest, meter)
             sizes = len(lists.forward), len(lists.backward)
             if has_run_out(meter):
                 return lists, depth
