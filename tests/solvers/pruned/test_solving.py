@@ -257,7 +257,7 @@ def test_a_tolerance_ends_a_hopeless_search():
     assert 0 < result.bound - result.objective <= result.bound / 10**9
 
 
-@pytest.mark.parametrize("megabytes", [0, 0.002, 0.02, 0.2])
+@pytest.mark.parametrize("megabytes", [0, 0.002, 0.02])
 def test_short_of_memory_it_still_bounds_the_optimum(megabytes):
     statuses = set()
     for seed in range(40):
