@@ -51,7 +51,7 @@ OPENING = (_relax, scan_small_at_once, scan_briefly)
 STEPS = (
     Step("guessed fee", lambda problem: Cardinality(problem).try_guessed_fee, _if_large),
     Step("full scan", _turns_of(scan_fully)),
-    Step("clusters", _turns_of(search_clusters)),
+    Step("clusters", _turns_of(search_clusters), share=attrgetter("cluster_share")),
     Step("branch", _branching, _if_large, share=attrgetter("branching_share")),
     Step("narrowed scan", _turns_of(scan_narrowly)),
     Step("neighbourhoods", lambda problem: Neighbourhoods(problem).search, _if_large),

@@ -18,8 +18,6 @@ from mpkpc.solvers.pruned.scan.states import UNLIMITED
 from mpkpc.solvers.pruned.tuning import ScanTuning
 
 _SAMPLE_SIZE = 32
-# From one scan to the next, the allowance grows by at most so many doublings.
-_DOUBLINGS = 2
 
 
 @kernel
@@ -34,8 +32,9 @@ def scan_growing_core(
     memory: int,
     meter: Integers,
 ) -> tuple[int, Integers, Integers, int, int]:
-    """Scan about `core_size` of the cheapest moves, then ever more, with lists of up to `longest` states.
+    """Scan about `core_size` of the cheapest moves, then four times as many, and then all that matter.
 
+    A list may have up to `longest` states.
     Return the best gain found, the labels of its core and its moves, a bound on the gain, and the scans made.
     """
     gap, listed_loss = joined(*gap_halves), joined(*candidates.listed_loss)
@@ -53,7 +52,7 @@ def scan_growing_core(
             gain, best_labels, best_moves = found, moves.labels, made
         # A selection with a move that was left out loses more than the allowance.
         upper_bound = min(upper_bound, max(bound, narrow((gap - allowance - 1) >> FRACTION_BITS)))
-        scans, most_loss = scans + 1, most_loss << _DOUBLINGS
+        scans, most_loss = scans + 1, listed_loss if scans else most_loss << 2
         if ending != COMPLETE or allowance == listed_loss:
             break
     return gain, best_labels, best_moves, upper_bound, scans

@@ -121,6 +121,8 @@ class Tuning:
     """Coarse lists are refined again while that takes this share off the gap."""
 
     # Clusters.
+    cluster_share: int = 256
+    """It gets this many steps' share of the work: it seldom applies, and then it mostly wins."""
     most_clustered_items: int = 5000
     """Each listed state carries a bit for every item, so more would be slow."""
     most_clusters: int = 32

@@ -12,6 +12,7 @@ from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.clusters.pricing import LARGEST_SUM, Knapsack, Pricing, running_sums
 
 _NO_PATH = -4 * LARGEST_SUM
+_CELLS_PER_KEY = 4
 
 Charge = Callable[[int, int], None]
 """Takes the work and the bytes of the next step, and raises TooLargeError if they are too much."""
@@ -50,12 +51,19 @@ def build(knapsack: Knapsack, pricings: list[Pricing], target: int, grain: int, 
         charge(100 * edges, cells + 100 * edges + size(diagram))
         tails, counts = is_open.nonzero()
         reached = typical[tails] + counts * (least[-1] // len(cluster))
-        buckets, heads = np.unique(reached // grain, return_inverse=True)
-        layer = Layer(tails, heads, counts, len(buckets))
+        heads = _ranks(reached // grain)
+        layer = Layer(tails, heads, counts, int(heads.max(initial=-1)) + 1)
         diagram.append(Layer._make([*np.array(layer[:3], np.int32), layer.width]))
         lightest, typical = -_step(layer, -lightest, -least), _most(heads, reached, layer.width)
         values = [_step(layer, value, p.best[depth]) for p, value in zip(pricings, values, strict=True)]
     return diagram
+
+
+def _ranks(keys: Integers) -> Integers:
+    """Each key's place among the distinct ones. If they lie close, a table is quicker than sorting."""
+    if not len(keys) or keys.max() > _CELLS_PER_KEY * len(keys):
+        return np.unique(keys, return_inverse=True)[1]
+    return (np.bincount(keys) > 0).cumsum()[keys] - 1
 
 
 def size(diagram: Diagram) -> int:

@@ -6,8 +6,30 @@ from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.clusters.diagram import Charge, Diagram
 from mpkpc.solvers.pruned.clusters.pricing import Knapsack, Pricing
 
-# The rows of the states. LEFT is how many more items to take from this cluster.
-_NODE, _LEFT, _WEIGHT, _PROFIT, _VALUE = range(5)
+# The rows of the states. LEFT is how many more items to take from this cluster, and LINK leads to those taken.
+_NODE, _LEFT, _WEIGHT, _PROFIT, _VALUE, _LINK = range(6)
+_STATE_BYTES = 400
+
+
+class _Trail:
+    """Which items the states have taken. A link stands for an item and the link before it, and 0 for none."""
+
+    def __init__(self) -> None:
+        self._steps: list[tuple[int, int, Integers]] = []
+        self.links = 1
+
+    def extend(self, item: int, earlier: Integers) -> Integers:
+        self._steps.append((self.links, item, earlier.copy()))
+        self.links += len(earlier)
+        return np.arange(self.links - len(earlier), self.links)
+
+    def items(self, link: int) -> Integers:
+        found = []
+        for first_link, item, earlier in reversed(self._steps):
+            if link >= first_link:
+                found.append(item)
+                link = earlier[link - first_link]
+        return np.array(sorted(found), np.int64)
 
 
 def best_selection(
@@ -15,29 +37,29 @@ def best_selection(
 ) -> Integers:
     """A selection that fits. It is the best along the diagram's paths if any of those earns `target`."""
     weights, profits, capacity, _ = knapsack
-    state_bytes = 400 + len(weights) // 3
-    states, taken = np.zeros((5, 1), np.int64), np.zeros(1, object)  # `taken` has a bit per item
+    states, trail, needed = np.zeros((6, 1), np.int64), _Trail(), pricing.needed(target)
     for layer, items, best, rest in zip(diagram, pricing.ranked, pricing.best, after, strict=True):
-        charge(pairs := len(taken) * len(layer.tails), pairs)
+        charge(pairs := states.shape[1] * len(layer.tails), pairs)
         parents, edges = np.nonzero(states[_NODE, :, None] == layer.tails)
-        charge(0, state_bytes * len(parents))
-        states, taken = states[:, parents], taken[parents]
+        charge(0, _STATE_BYTES * len(parents))
+        states = states.take(parents, axis=1)
         states[_NODE], states[_LEFT] = layer.heads[edges], layer.counts[edges]
         for rank, item in enumerate(items.tolist()):
-            charge(50_000 + 100 * len(taken), 2 * state_bytes * len(taken))
-            left, lacking = states[_LEFT], pricing.needed(target) - rest[states[_NODE]] - states[_VALUE]
+            if not (left := states[_LEFT]).any():
+                break
+            charge(50_000 + 100 * len(left), 2 * _STATE_BYTES * len(left) + 8 * trail.links)
+            lacking = needed - rest[states[_NODE]] - states[_VALUE]
             can_take = (left > 0) & (best[rank + left] - best[rank] >= lacking)
             can_take &= states[_WEIGHT] <= capacity - weights[item]
             can_skip = rank + left < len(items)
             can_skip &= best.take(rank + 1 + left, mode="clip") - best[rank + 1] >= lacking
-            step = [[0], [-1], [weights[item]], [profits[item]], [best[rank + 1] - best[rank]]]
-            states = np.hstack([states[:, can_skip], states[:, can_take] + step])
-            taken = np.append(taken[can_skip], taken[can_take] | 1 << item)
-            if can_take.any() and can_skip.any():
-                kept = _undominated(states)
-                states, taken = states[:, kept], taken[kept]
-    bits = taken[states[_PROFIT].argmax()] if len(taken) else 0
-    return np.flatnonzero([bits >> item & 1 for item in range(len(weights))])
+            skipping, taking = states.compress(can_skip, axis=1), states.compress(can_take, axis=1)
+            taking[_LEFT:_LINK] += [[-1], [weights[item]], [profits[item]], [best[rank + 1] - best[rank]]]
+            taking[_LINK] = trail.extend(item, taking[_LINK])
+            states = np.concatenate([skipping, taking], axis=1)
+            if skipping.size and taking.size:
+                states = states.take(_undominated(states), axis=1)
+    return trail.items(states[_LINK, states[_PROFIT].argmax()] if states.size else 0)
 
 
 def _undominated(states: Integers) -> Integers:
