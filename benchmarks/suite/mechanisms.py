@@ -25,7 +25,7 @@ from mpkpc.solvers.pruned.tuning import TUNING, Tuning
 
 MEMORY_BYTES = 2**30
 WITHOUT = {
-    "opening scan": replace(TUNING, few_items=0),
+    "opening scan": replace(TUNING, most_items_at_once=0),
     **{step.name: replace(TUNING, skipped_steps=frozenset({step.name})) for step in STEPS},
     "strips": replace(TUNING, scan=TUNING.scan._replace(least_cells_in_strips=2**62)),
 }

@@ -35,6 +35,7 @@ class Source(NamedTuple):
 
     function: Function
     is_kernel: bool
+    is_inlined: bool = False
 
 
 @dataclass
@@ -90,6 +91,12 @@ def _with_python_numbers(value: Any) -> Any:
 def step(function: Function) -> Any:
     """Register a function that only kernels call. It is compiled and cached as part of them."""
     SOURCES[function] = Source(function, is_kernel=False)
+    return function
+
+
+def inlined_step(function: Function) -> Any:
+    """Like `step`, for one that mostly calls others. Numba would otherwise optimise them all once more."""
+    SOURCES[function] = Source(function, is_kernel=False, is_inlined=True)
     return function
 
 

@@ -37,10 +37,15 @@ def compiled_twin(registered: jit.Function) -> Any:
     """Numba's dispatcher for a copy of the function whose globals name twins in place of plain functions."""
     with _building:
         if registered not in _twins:
-            function, is_kernel = jit.SOURCES[registered]
+            function, is_kernel, is_inlined = jit.SOURCES[registered]
             names = BUILTINS | function.__globals__
             copy = FunctionType(function.__code__, names, None, function.__defaults__, function.__closure__)
-            _twins[registered] = _as_kernel(copy) if is_kernel else _as_step(copy, _owns_arrays(function))
+            if is_kernel:
+                _twins[registered] = _as_kernel(copy)
+            elif is_inlined:
+                _twins[registered] = numba.njit(inline="always", **_OPTIONS)(copy)
+            else:
+                _twins[registered] = _as_step(copy, _owns_arrays(function))
             for name, value in _named_by(function).items():
                 names[name] = compiled_twin(value)
         return _twins[registered]

@@ -9,7 +9,7 @@ from mpkpc.solvers.pruned.exact import ONE, halves
 from mpkpc.solvers.pruned.guided import coarse, residues
 from mpkpc.solvers.pruned.relaxation.binary import list_flips
 from mpkpc.solvers.pruned.scan.core import FORWARD
-from mpkpc.solvers.pruned.scans import scan_fully, scan_small_at_once
+from mpkpc.solvers.pruned.scans import scan_at_once, scan_fully
 from mpkpc.solvers.pruned.subproblem import NOTHING, Subproblem
 from mpkpc.solvers.pruned.tabulation.blocks import Block
 from mpkpc.solvers.pruned.tabulation.tabulated_core import TabulatedCore
@@ -26,7 +26,7 @@ def call_every_kernel(is_binary: bool) -> None:
     problem = Subproblem(items, is_binary, _MEMORY_BYTES)
     problem.relax()
     scan_fully(problem, 1, meter)
-    scan_small_at_once(problem, meter)
+    scan_at_once(problem, meter)
     problem.relaxation.selection(NOTHING, NOTHING)
     complete(items, is_binary, NOTHING)
     if is_binary:

@@ -1,39 +1,25 @@
 """The steps that are plain scans. Each returns whether more effort could help."""
 
-from functools import partial
-
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.pruned.exact import halves
 from mpkpc.solvers.pruned.scan.epoch import Effort
 from mpkpc.solvers.pruned.scan.scanning import CUT_SHORT
-from mpkpc.solvers.pruned.shortcut import scan_growing_core
+from mpkpc.solvers.pruned.shortcut import attempt_binary, attempt_choices
 from mpkpc.solvers.pruned.subproblem import Subproblem
 
 
 def is_small(problem: Subproblem) -> bool:
-    return len(problem.items.weights) <= problem.tuning.few_items
+    return len(problem.items.weights) <= problem.tuning.opening.few_items
 
 
-def scan_small_at_once(problem: Subproblem, meter: Integers) -> None:
-    """With few items or a single constraint, a small core mostly holds the optimum and soon proves it."""
-    available, tuning = problem.items.available, problem.tuning
-    has_one_constraint = available[0] == available[-1]
-    if not (has_one_constraint or is_small(problem)):
-        return
-    relaxation = problem.relaxation
-    gain, labels, moves, bound, problem.scans = scan_growing_core(
-        relaxation.candidates,
-        relaxation.prices,
-        relaxation.slack,
-        halves(relaxation.gap),
-        tuning.opening_core_size * (1 if has_one_constraint else len(available)),
-        tuning.opening_length,
-        tuning.scan,
-        problem.memory_bytes,
-        meter,
-    )
-    problem.improve(relaxation.base_profit + gain, partial(relaxation.selection, labels, moves))
-    problem.tighten(relaxation.base_profit + bound)
+def scan_at_once(problem: Subproblem, meter: Integers) -> None:
+    """A small core mostly holds the optimum, and a slightly larger one proves it."""
+    items, tuning = problem.items, problem.tuning
+    if len(items.weights) <= tuning.most_items_at_once:
+        attempt = attempt_binary if problem.is_binary else attempt_choices
+        found = attempt(items, tuning.opening, tuning.scan, problem.memory_bytes, meter)
+        selected, profit, bound, problem.scans = found
+        problem.improve(profit, lambda: selected)
+        problem.tighten(bound)
 
 
 def scan_briefly(problem: Subproblem, meter: Integers) -> None:
@@ -45,7 +31,7 @@ def scan_briefly(problem: Subproblem, meter: Integers) -> None:
             if problem.scan(target, problem.narrowed(0, 1), meter) == CUT_SHORT:
                 return
     elif not problem.scans:
-        scan_fully(problem, problem.tuning.opening_length, meter)
+        scan_fully(problem, problem.tuning.opening.length, meter)
 
 
 def scan_fully(problem: Subproblem, length: int, meter: Integers) -> bool:

@@ -14,7 +14,7 @@ from mpkpc.solvers.pruned.counting.cardinality import Cardinality, count_parts
 from mpkpc.solvers.pruned.guided.coarse import refine_coarse_lists
 from mpkpc.solvers.pruned.guided.residues import follow_residues
 from mpkpc.solvers.pruned.neighbourhoods import Neighbourhoods
-from mpkpc.solvers.pruned.scans import is_small, scan_briefly, scan_fully, scan_narrowly, scan_small_at_once
+from mpkpc.solvers.pruned.scans import is_small, scan_at_once, scan_briefly, scan_fully, scan_narrowly
 from mpkpc.solvers.pruned.schedule import Schedule, Step, Turn
 from mpkpc.solvers.pruned.subproblem import Subproblem
 from mpkpc.solvers.pruned.subset_sums import list_subset_sums
@@ -45,7 +45,7 @@ def _branching(problem: Subproblem) -> Turn:
 
 
 # These run once, in this order, and close most instances.
-OPENING = (_relax, scan_small_at_once, scan_briefly)
+OPENING = (scan_at_once, _relax, scan_briefly)
 
 # These then take turns.
 STEPS = (

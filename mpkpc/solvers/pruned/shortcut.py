@@ -1,61 +1,86 @@
-"""Full scans of a growing core, as one kernel.
+"""The relaxation and the full scans of a growing core, as one kernel for each variant.
 
-An easy instance takes some 10 microseconds of work. Entering three kernels from Python for each scan would
-take several times that.
+An easy instance takes some 10 microseconds of work. Entering each kernel from Python would take several times
+that.
 """
 
 import numpy as np
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.jit import int64, kernel, step, uint64
+from mpkpc.solvers.grouping import Items
+from mpkpc.solvers.jit import inlined_step, int64, kernel, step, uint64
 from mpkpc.solvers.jit.wide import narrow, wide
-from mpkpc.solvers.pruned.exact import FRACTION_BITS, Amount, Halves, halves, joined
+from mpkpc.solvers.pruned.exact import FRACTION_BITS, Amount, halves, joined
+from mpkpc.solvers.pruned.relaxation import Relaxed
+from mpkpc.solvers.pruned.relaxation.binary import list_flips, relax_binary, toggle
 from mpkpc.solvers.pruned.relaxation.moves import Candidates, affordable_moves
+from mpkpc.solvers.pruned.relaxation.multiple_choice import relax_multiple_choice, swap
 from mpkpc.solvers.pruned.scan.core import build_core, core_bytes
 from mpkpc.solvers.pruned.scan.epoch import Effort
-from mpkpc.solvers.pruned.scan.scanning import COMPLETE, Aim, scan
+from mpkpc.solvers.pruned.scan.scanning import CUT_SHORT, NARROWED, Aim, scan
 from mpkpc.solvers.pruned.scan.states import UNLIMITED
-from mpkpc.solvers.pruned.tuning import ScanTuning
+from mpkpc.solvers.pruned.tuning import Opening, ScanTuning
 
 _SAMPLE_SIZE = 32
 
+Attempt = tuple[Integers, int, int, int]
+"""The best selection found, its profit, an upper bound, and the number of scans."""
+
 
 @kernel
-def scan_growing_core(
-    candidates: Candidates,
-    prices: Integers,
-    slack: Integers,
-    gap_halves: Halves,
-    core_size: int,
-    longest: int,
-    tuning: ScanTuning,
-    memory: int,
-    meter: Integers,
-) -> tuple[int, Integers, Integers, int, int]:
-    """Scan about `core_size` of the cheapest moves, then four times as many, and then all that matter.
+def attempt_binary(
+    items: Items, opening: Opening, tuning: ScanTuning, memory: int, meter: Integers
+) -> Attempt:
+    relaxed = relax_binary(items)
+    profit, labels, made, bound, scans = _scan_cores(items, relaxed, opening, tuning, memory, meter)
+    return toggle(relaxed.base, labels, made), profit, bound, scans
 
-    A list may have up to `longest` states.
-    Return the best gain found, the labels of its core and its moves, a bound on the gain, and the scans made.
+
+@kernel
+def attempt_choices(
+    items: Items, opening: Opening, tuning: ScanTuning, memory: int, meter: Integers
+) -> Attempt:
+    relaxed = relax_multiple_choice(items)
+    profit, labels, made, bound, scans = _scan_cores(items, relaxed, opening, tuning, memory, meter)
+    return swap(relaxed.base, items.starts, labels, made), profit, bound, scans
+
+
+@inlined_step
+def _scan_cores(
+    items: Items, relaxed: Relaxed, opening: Opening, tuning: ScanTuning, memory: int, meter: Integers
+) -> tuple[int, Integers, Integers, int, int]:
+    """Scan the cheapest moves, then a few times as many, and then all that matter.
+
+    Return the best profit found, the labels of its core and its moves, an upper bound, and the scans made.
     """
-    gap, listed_loss = joined(*gap_halves), joined(*candidates.listed_loss)
+    candidates, prices, gap = relaxed.candidates, relaxed.prices, joined(*relaxed.gap)
     gain, upper_bound, scans = int64(0), narrow(gap >> FRACTION_BITS), 0
     best_labels = best_moves = np.empty(0, np.int64)
-    most_loss, effort = _first_allowance(candidates, prices, core_size), Effort(UNLIMITED, UNLIMITED, longest)
+    has_one_constraint = items.available[0] == items.available[-1]
+    is_long = len(items.weights) > opening.few_items and not has_one_constraint
+    core_size = opening.core_size * (1 if has_one_constraint else len(prices))
+    most_loss = gap >> wide(opening.halvings) if is_long else _first_allowance(candidates, prices, core_size)
     while gain < upper_bound:
-        allowance = min(min(most_loss, listed_loss), gap - (wide(gain + 1) << FRACTION_BITS))
+        needed = gap - (wide(gain + 1) << FRACTION_BITS)
+        allowance = min(most_loss, needed)
+        if allowance > joined(*candidates.listed_loss):  # only the binary variant has a shortlist
+            candidates = list_flips(items, prices, relaxed.base, halves(allowance))
         moves = affordable_moves(candidates, prices, halves(allowance))
         if core_bytes(moves) > memory:
             break
-        core, aim = build_core(moves, prices, slack), Aim(gain, gain + 1, upper_bound, int64(0))
+        core, aim = build_core(moves, prices, relaxed.slack), Aim(gain, gain + 1, upper_bound, int64(0))
+        has_band = is_long and allowance < needed
+        band = int64(min(max(opening.band_in_moves * core.mean_move, opening.least_band), UNLIMITED))
+        effort = Effort(band if has_band else UNLIMITED, UNLIMITED, opening.length)
         found, made, bound, ending = scan(core, aim, effort, tuning, memory - core_bytes(moves), meter)
         if found > gain:
             gain, best_labels, best_moves = found, moves.labels, made
         # A selection with a move that was left out loses more than the allowance.
         upper_bound = min(upper_bound, max(bound, narrow((gap - allowance - 1) >> FRACTION_BITS)))
-        scans, most_loss = scans + 1, listed_loss if scans else most_loss << 2
-        if ending != COMPLETE or allowance == listed_loss:
+        scans, most_loss = scans + 1, gap if scans else most_loss << wide(opening.doublings)
+        if ending == CUT_SHORT or (ending == NARROWED and not has_band):
             break
-    return gain, best_labels, best_moves, upper_bound, scans
+    return relaxed.base_profit + gain, best_labels, best_moves, relaxed.base_profit + upper_bound, scans
 
 
 @step

@@ -150,9 +150,9 @@ class Subproblem:
     def narrowed(self, length: int, widening: int) -> Effort:
         """A band and a beam with which a scan costs about as much as a full one that gives up at `length`."""
         tuning, stages = self.tuning, self.core.stages.shape[1]
-        band = max(int(tuning.band_in_moves * self.core.mean_move), tuning.least_band) * widening
+        band = int(max(tuning.opening.band_in_moves * self.core.mean_move, tuning.opening.least_band))
         beam = int(length * min(tuning.most_beam_share, tuning.stages_per_beam / stages))
-        return Effort(min(band, UNLIMITED), max(beam, tuning.least_beam))
+        return Effort(min(band * widening, UNLIMITED), max(beam, tuning.least_beam))
 
     def scan(self, target: int, effort: Effort, meter: Integers) -> int:
         """Scan the prepared core, and return how the scan ended."""

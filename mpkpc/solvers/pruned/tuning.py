@@ -40,9 +40,29 @@ class ScanTuning(NamedTuple):
     """A strip has 2 to this power cells. Shorter ones skip more, and vectorise worse."""
 
 
+class Opening(NamedTuple):
+    """For the first scans. Compiled code reads this part too."""
+
+    few_items: int = 2000
+    """Up to this many, the first scans are full ones. Among more, lists would grow before the end."""
+    length: int = 1024
+    """Where they give up. More closes more instances in one call, and wastes more on the hard ones."""
+    core_size: int = 64
+    """Moves per period in the first of them. A smaller core is quicker, and less often enough."""
+    halvings: int = 5
+    """Among many items, those moves lose at most the gap, halved so often. It trades in the same way."""
+    doublings: int = 2
+    """Of the allowance, from the first core to the second. More makes it larger, and more often the last."""
+    band_in_moves: float = 2.0
+    """A narrowed scan's band, in mean moves. A wider one finds more, and takes longer in proportion."""
+    least_band: float = 32.0
+    """A narrower band would save no time."""
+
+
 @dataclass(frozen=True)
 class Tuning:
     scan: ScanTuning = field(default_factory=ScanTuning)
+    opening: Opening = field(default_factory=Opening)
 
     # The schedule of steps.
     skipped_steps: frozenset[str] = frozenset()
@@ -65,12 +85,8 @@ class Tuning:
     """A turn that halves the gap counts for this much less, so a step that works gets more turns."""
 
     # The first scans.
-    few_items: int = 2000
-    """Up to this many, the first scans are full ones. Among more, lists would grow before the end."""
-    opening_length: int = 1024
-    """Where those give up. More closes more instances in one call, and wastes more on the hard ones."""
-    opening_core_size: int = 40
-    """Moves per period in the first of them. A smaller core is quicker, and less often enough."""
+    most_items_at_once: int = 500_000
+    """For the opening kernel. Among more it saves little, and if it fails a second relaxation costs much."""
     first_allowances_in_gap: int = 16
     """The first target may lose one part in so many of the gap. More parts make a smaller first core."""
     items_per_extra_unit: int = 20_000
@@ -83,12 +99,8 @@ class Tuning:
     """What that pass costs. It is not made after a scan that cost less."""
 
     # Narrowed scans.
-    band_in_moves: int = 2
-    """The band's width in mean moves. A wider one finds more, and takes longer in proportion."""
-    least_band: int = 32
-    """A narrower band would save no time."""
     least_beam: int = 128
-    """Nor would a shorter beam."""
+    """A shorter beam would save no time."""
     most_beam_share: float = 1 / 16
     """Of the length. A beam is full at every stage, so it must be shorter than a full scan's lists."""
     stages_per_beam: int = 16

@@ -10,9 +10,9 @@ from mpkpc.solvers.pruned.counting.surrogates import tighten_by
 from mpkpc.solvers.pruned.scan import dense
 from mpkpc.solvers.pruned.scan import scanning as scan
 from mpkpc.solvers.pruned.scan.epoch import Effort
-from mpkpc.solvers.pruned.scans import scan_small_at_once
+from mpkpc.solvers.pruned.scans import scan_at_once
 from mpkpc.solvers.pruned.tabulation.deepening import Tabulation
-from mpkpc.solvers.pruned.tuning import TUNING
+from mpkpc.solvers.pruned.tuning import TUNING, Opening
 from mpkpc.solvers.stopping import new_meter
 from tests.solvers.pruned.cases import cases, open_problems, with_scan
 
@@ -100,11 +100,13 @@ def test_strips_lose_no_state_that_can_afford_a_move(strip_bits, monkeypatch):
 @pytest.mark.parametrize("length", [1, 1000])
 @pytest.mark.parametrize("core_size", [1, 40])
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_the_shortcut_keeps_the_optimum(length, core_size, variant):
-    scan_counts, tuning = [], replace(TUNING, opening_core_size=core_size, opening_length=length)
+@pytest.mark.parametrize("few_items", [0, 2000])
+def test_the_shortcut_keeps_the_optimum(length, core_size, variant, few_items):
+    opening = Opening(few_items, length, core_size, band_in_moves=0.5, least_band=1.0)
+    scan_counts, tuning = [], replace(TUNING, opening=opening)
     for case in cases(variant):
         problem = case.problem(is_informed=False, tuning=tuning)
-        scan_small_at_once(problem, new_meter())
+        scan_at_once(problem, new_meter())
         assert case.check(problem) or length == 1
         scan_counts.append(problem.scans)
     assert 2 in scan_counts or core_size > 1

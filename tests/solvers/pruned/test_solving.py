@@ -21,7 +21,7 @@ from mpkpc.runner.solving import solve_with_reports
 from mpkpc.solvers import pruned
 from mpkpc.solvers.pruned.counting.cardinality import Cardinality
 from mpkpc.solvers.pruned.subproblem import Subproblem
-from mpkpc.solvers.pruned.tuning import TUNING
+from mpkpc.solvers.pruned.tuning import TUNING, Opening
 from mpkpc.solvers.stopping import new_meter
 from tests.oracle import brute_force, instances
 from tests.solvers.pruned.cases import relaxed
@@ -57,14 +57,12 @@ def mixed_instance(seed, most_items=500):
 
 TINY_EFFORTS = replace(
     TUNING,
-    opening_length=1,
+    opening=Opening(length=1, band_in_moves=0.0, least_band=2.0),
     first_length=2,
     length_growth=2,
     costly_delay=0,
     costly_delay_per_item=0,
     least_beam=2,
-    least_band=2,
-    band_in_moves=0,
     large_move=2,
     fewest_block_stages=2,
     widest_window_in_moves=100,

@@ -6,7 +6,7 @@ from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.clusters.diagram import Charge, Diagram
 from mpkpc.solvers.pruned.clusters.pricing import Knapsack, Pricing
 
-# The rows of the states. LEFT is how many more items to take from this cluster, and LINK leads to those taken.
+# The rows of the states. LEFT is how many more items to take from this cluster, and LINK is in the trail.
 _NODE, _LEFT, _WEIGHT, _PROFIT, _VALUE, _LINK = range(6)
 _STATE_BYTES = 400
 

@@ -29,7 +29,7 @@ from mpkpc.solvers.pruned.relaxation.shortlist import guess_cutoff, list_items
 
 class BinaryRelaxation(Relaxation):
     def __init__(self, items: Items) -> None:
-        super().__init__(items, _relax(items))
+        super().__init__(items, relax_binary(items))
 
     def moves(self, allowance: Amount) -> Moves:
         if allowance > joined(*self.candidates.listed_loss):
@@ -37,11 +37,11 @@ class BinaryRelaxation(Relaxation):
         return super().moves(allowance)
 
     def selection(self, labels: Integers, made: Integers) -> Integers:
-        return _toggle(self._base, labels, made)
+        return toggle(self._base, labels, made)
 
 
 @kernel
-def _relax(items: Items) -> Relaxed:
+def relax_binary(items: Items) -> Relaxed:
     """Only the items near or above a guessed cutoff are listed, in the periods whose prices reach it."""
     period_count, nothing = len(items.available), int64(0)
     cutoff, margin = guess_cutoff(items)
@@ -112,7 +112,7 @@ def list_flips(items: Items, prices: Integers, base: Integers, allowance: Halves
 
 
 @kernel
-def _toggle(base: Integers, labels: Integers, made: Integers) -> Integers:
+def toggle(base: Integers, labels: Integers, made: Integers) -> Integers:
     """The items that are in the base or in labels[made], but not in both. The base and the labels ascend."""
     is_made, toggled = np.empty(len(labels), np.int64), np.empty(len(base) + len(made), np.int64)
     clear(is_made)

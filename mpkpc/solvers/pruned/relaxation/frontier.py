@@ -6,7 +6,7 @@ import numpy as np
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.grouping import Items
-from mpkpc.solvers.jit import choose, clear, int64, prefetch, step, uint64
+from mpkpc.solvers.jit import choose, clear, inlined_step, int64, prefetch, step, uint64
 from mpkpc.solvers.pruned.relaxation.sorting import sort_by_weight
 
 # A longer table takes longer to read than the items take to sort.
@@ -27,7 +27,7 @@ class Choices(NamedTuple):
     starts: Integers
 
 
-@step
+@inlined_step
 def frontier(items: Items) -> Choices:
     period_count, longest = len(items.available), 0
     for period in range(period_count):
@@ -72,17 +72,19 @@ def _add_by_table(
 ) -> int:
     """For small weights. For each, `table` holds the best profit packed above that item's position."""
     low, high, shift = items.starts[period], items.starts[period + 1], shift & 63
+    positions = (1 << shift) - 1
     clear(table)
     for item in range(uint64(low), uint64(high)):
         weight, packed = uint64(items.weights[item]), items.profits[item] << shift | (int64(item) - low)
-        table[weight] = max(table[weight], packed)
+        table[weight] = choose(packed > table[weight] | positions, packed, table[weight])
         # The next period arrives from memory meanwhile.
         prefetch(items.weights, int64(item) + high - low)
         prefetch(items.profits, int64(item) + high - low)
-    end, best, positions = uint64(count), -1, (1 << shift) - 1
+    end, best = uint64(count), -1
     for cell in range(uint64(min(len(table), items.available[period] + 1))):
-        choices.weights[end], end = cell, end + uint64(table[cell] > best)
-        best = max(best, table[cell] | positions)
+        is_better = table[cell] > best
+        choices.weights[end], end = cell, end + uint64(is_better)
+        best = choose(is_better, table[cell] | positions, best)
     for choice in range(uint64(count), end):
         packed = table[uint64(choices.weights[choice])]
         choices.profits[choice], choices.labels[choice] = packed >> shift, low + (packed & positions)

@@ -30,14 +30,14 @@ _CHOICES_PER_DENT = 8
 
 class MultipleChoiceRelaxation(Relaxation):
     def __init__(self, items: Items) -> None:
-        super().__init__(items, _relax(items))
+        super().__init__(items, relax_multiple_choice(items))
 
     def selection(self, labels: Integers, made: Integers) -> Integers:
-        return _swap(self._base, self.items.starts, labels, made)
+        return swap(self._base, self.items.starts, labels, made)
 
 
 @kernel
-def _relax(items: Items) -> Relaxed:
+def relax_multiple_choice(items: Items) -> Relaxed:
     choices = frontier(items)
     corners = np.empty(len(choices.weights), np.int64)
     corners = corners[: _list_likely_corners(choices, corners)]
@@ -130,7 +130,7 @@ def _drop_dents(choices: Choices, listed: Integers) -> int:
 
 
 @kernel
-def _swap(base: Integers, starts: Integers, labels: Integers, made: Integers) -> Integers:
+def swap(base: Integers, starts: Integers, labels: Integers, made: Integers) -> Integers:
     """The items that are chosen after the swaps labels[made]. Period t offers starts[t]:starts[t + 1]."""
     chosen, count = np.empty(len(base), np.int64), 0
     for period in range(len(base)):

@@ -7,7 +7,7 @@ period. Its label tells the variant which piece it is.
 import numpy as np
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.jit import choose, clear, int64, step, uint64
+from mpkpc.solvers.jit import choose, clear, inlined_step, int64, step, uint64
 from mpkpc.solvers.jit.wide import narrow, wide
 from mpkpc.solvers.pruned.exact import Amount, Rate, is_under, surplus, worth
 
@@ -29,7 +29,7 @@ def price_of(prices: Integers, period: int) -> Rate:
     return Rate(prices[uint64(period), 0], prices[uint64(period), 1])
 
 
-@step
+@inlined_step
 def take_base(pieces: Integers, prices: Integers, available: Integers) -> tuple[Integers, Integers]:
     """Return which pieces are TAKEN, and the capacity that they leave by each period.
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.grouping import Items
-from mpkpc.solvers.jit import int64, prefetch, step, trailing_zeros, uint64
+from mpkpc.solvers.jit import inlined_step, int64, prefetch, step, trailing_zeros, uint64
 from mpkpc.solvers.jit.wide import narrow, wide
 from mpkpc.solvers.pruned.exact import FRACTION_BITS, ONE, Amount, Rate, surplus, worth
 from mpkpc.solvers.pruned.relaxation.prices import LABEL, PERIOD, PROFIT, WEIGHT, find_prices, price_of
 
 # These affect only the speed, never the answer.
 _SAMPLE_SIZE, _LEAST_STRIDE = 768, 4
-_DEVIATIONS, _AMPLE_OVERSUPPLY = 3, 2.5
+_DEVIATIONS, _AMPLE_OVERSUPPLY = 4, 2.5
 _ITEMS_AHEAD, _ITEMS_PER_CACHE_LINE = 256, 8
 
 _LOW_HALF, _MOST_FACTOR = 2**32 - 1, 2**31 - 1
@@ -21,7 +21,7 @@ _MOST_CAPACITY = 2.0**62
 _ALMOST_ONE = ONE - 1
 
 
-@step
+@inlined_step
 def guess_cutoff(items: Items) -> tuple[Rate, int]:
     """A rate above which, to judge by a sample, the items outweigh the capacity with room for chance.
 

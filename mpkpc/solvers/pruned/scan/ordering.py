@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.jit import clear, int64, step, uint64
+from mpkpc.solvers.jit import clear, inlined_step, int64, step, uint64
 
 _SHORTEST_SORTED = 8
 # A key's bucket is its exponent and the first two bits of its mantissa, down to 2^-32 of the largest key.
@@ -11,7 +11,7 @@ _DROPPED_BITS, _BUCKETS = 50, 128
 _TIE = 2.0**-40
 
 
-@step
+@inlined_step
 def order_stages(reaches: np.ndarray, segments: np.ndarray, prices: Integers) -> Integers:
     order, keys = np.empty(len(reaches), np.int64), np.empty(len(reaches), np.int64)
     starts = np.empty(2 * _BUCKETS + 1, np.int64)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpkpc.model.instance import Integers
-from mpkpc.solvers.jit import int64, kernel, record_type, step
+from mpkpc.solvers.jit import inlined_step, int64, kernel, record_type, step
 from mpkpc.solvers.jit.wide import narrow, wide
 from mpkpc.solvers.pruned.exact import FRACTION_BITS, Amount, Rate, joined
 from mpkpc.solvers.pruned.scan.completion import best_pair, best_with_one_move, last_at_most
@@ -166,7 +166,7 @@ def _plan_epoch(
     return Epoch(stages, outlooks, scheduled, core.weights, core.profits, goal, allowance, tuning)
 
 
-@step
+@inlined_step
 def _run_epoch(
     epoch: Epoch, states: Integers, effort: Effort, rows: Integers, spare_bytes: int, meter: Integers
 ) -> tuple[Integers, int, bool, Integers]:
