@@ -55,7 +55,8 @@ class Schedule:
         if has_run_out(meter):  # the turn is taken again with the next meter
             return True
 
-        work = max(work_spent(meter) - work_before, account.length * tuning.least_work_per_length)
+        least_work = account.length * tuning.least_work_per_length if wants_more else tuning.least_idle_work
+        work = max(work_spent(meter) - work_before, least_work)
         discount = tuning.progress_discount if 2 * problem.gap() <= gap else 1
         account.work += work // (discount * account.step.share(tuning))
         if wants_more and account.length * STATE_BYTES < problem.memory_bytes:

@@ -34,10 +34,8 @@ class Cardinality:
         self._charging, self._fee = Charging(problem, parts), 0
 
     def try_guessed_fee(self, length: int, meter: Integers) -> bool:
-        """False, because more effort belongs to `try_best_fee`."""
         self.guess_fee(meter)
-        self._use_fee([self.fixed_count], Effort(longest=length), meter)
-        return False
+        return self._use_fee([self.fixed_count], Effort(longest=length), meter)
 
     def try_best_fee(self, length: int, meter: Integers) -> bool:
         effort = Effort(longest=int(length * self._problem.tuning.surrogate_length_share))
@@ -57,11 +55,15 @@ class Cardinality:
 
     def _use_fee(
         self, surrogates: Sequence[Callable[[], Surrogate | None]], effort: Effort, meter: Integers
-    ) -> None:
+    ) -> bool:
+        """Return whether any of the surrogates applied."""
         self.apply_fee()
+        has_scanned = False
         for make_surrogate in surrogates:
             if not self._problem.is_closed() and not has_run_out(meter) and (surrogate := make_surrogate()):
                 tighten_by(surrogate, self._problem, effort, meter)
+                has_scanned = True
+        return has_scanned
 
     def guess_fee(self, meter: Integers) -> None:
         """Try the intercept. If the items scatter round their line, the best fee is slightly nearer 0."""
