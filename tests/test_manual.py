@@ -23,7 +23,7 @@ STAND_INS = {
     r"mpkpc run (?!examples/).*": r"\g<0> --dry-run",
     r"snakemake .*": r'\g<0> --snakefile "$CHECKOUT/Snakefile" --dry-run',
     r"make .*": r'\g<0> --directory "$CHECKOUT" --dry-run',
-    r"python -m benchmarks\b.*": r'cd "$CHECKOUT" && \g<0> --help',
+    r"(python -m benchmarks\b.*?)( --baseline \S+(.*))?": r'cd "$CHECKOUT" && \1\3 --help',
     r"(pip install|git clone|cd|source) .*": "",  # tests/workflow/check-install.sh installs
 }
 FAILING = re.compile(r"(?m)^(mpkpc: error|failed):")
@@ -70,7 +70,7 @@ def assert_prints(printed, shown):
 def test_no_example_is_in_a_language_that_these_tests_skip():
     """`text` is pseudocode, or lines that the commands before it print."""
     assert {language for page in PAGES for language, _ in blocks(page)} <= {
-        *("console", "sh", "python", "yaml", "text")
+        *("console", "sh", "python", "yaml", "snakemake", "text")
     }
 
 
@@ -109,6 +109,16 @@ def test_configs(page):
     for config in (yaml.safe_load(text) for language, text in blocks(page) if language == "yaml"):
         experiment = experiment_from(config)
         assert len({solve.setup.key for solve in Worklist(experiment).solves}) == len(experiment.solvers)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", pages_with("snakemake"))
+def test_snakefiles(page):
+    Path("data").mkdir()
+    shutil.copy("examples/capital-plan.csv", "data/plan.csv")
+    for snakefile in (text for language, text in blocks(page) if language == "snakemake"):
+        Path("Snakefile").write_text(snakefile)
+        assert "study_solve_pruned" in run("python -m snakemake --dry-run --cores 1")
 
 
 @pytest.mark.parametrize("page", PAGES)

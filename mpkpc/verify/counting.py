@@ -13,6 +13,7 @@ def counted_bound(problem: Problem) -> Bound:
     """Any fee per item leaves a bound, if it is refunded at least as often as it can be paid."""
     most = most_items(problem)
     fewest = int(np.searchsorted(np.sort(problem.profits)[::-1].cumsum(), problem.target)) + 1
+    fewest = min(fewest, most)  # or else a positive fee would be refunded too often to show anything
 
     def charging(fee: int) -> Bound:
         return Bound(problem, fee, refund=max(fee * most, fee * fewest))

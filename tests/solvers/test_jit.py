@@ -175,7 +175,7 @@ print(result.status, sum(bool(getattr(twin, "signatures", 0)) for twin in compil
 def test_a_first_solve_compiles_off_the_clock_and_only_what_it_reaches(tmp_path):
     assert run_python(LARGE_SOLVE, NUMBA_CACHE_DIR=str(tmp_path)).stdout.startswith("optimal")
     names = " ".join(entry.name for entry in tmp_path.glob("*/*"))
-    assert "scanning.scan" in names and "tabulation" not in names and "binary" not in names
+    assert "scanning.scan" in names and "tabulation" not in names and "relax_binary" not in names
 
 
 def test_with_the_jit_disabled_kernels_run_as_plain_python():

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from mpkpc.model.instance import Instance
-from mpkpc.plans.options import ROLES
+from mpkpc.plans.options import AMOUNT_ROLES
 
 _BATCH_ROWS = 2**16
 
@@ -17,7 +17,7 @@ def write_delimited(instance: Instance, path: Path, delimiter: str) -> None:
     empty = np.flatnonzero(np.bincount(instance.periods, minlength=len(capacities)) == 0)
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
-        writer.writerow(ROLES[: len(columns)])
+        writer.writerow(["period", *AMOUNT_ROLES])
         for start in range(0, len(instance.periods), _BATCH_ROWS):
             batch = [column[start : start + _BATCH_ROWS].tolist() for column in columns]
             writer.writerows(zip(*batch, strict=True))

@@ -72,7 +72,7 @@ class Tuning:
     length_growth: int = 4
     """From one turn to the next. More repeats less work, and overshoots further."""
     least_work_per_length: int = 64
-    """What a turn counts for at least, so that a step which waits for a greater length does not race ahead."""
+    """What a turn counts for at least, so that a step that needs more length does not race ahead."""
     least_idle_work: int = 50_000
     """The same for a step that does not apply yet. With less, it looks again sooner after a change."""
     work_per_length: int = 256

@@ -79,7 +79,7 @@ def test_reaching_the_tolerance_is_a_success_of_its_own(tmp_path):
     loose = [stopped(99, 100, "within_tolerance", tolerance=0.01), solved(99, tolerance=0.01)]
     results = one_row(tmp_path, loose=loose)
     assert values(rows(results, "row")[0], "loose_solved loose_within_tolerance") == ["1", "1"]
-    assert own_results(results)[0].startswith("loose: 2 of 2 within 1%.")
+    assert own_results(results)[0].startswith("loose: 2 of 2 within 1%, ")
     assert "loose: within 1%" in as_markdown(build_tables(results)["row"])
     assert len(performance_ratios(on_common_instances(results, results.runs))["loose"]) == 2
 

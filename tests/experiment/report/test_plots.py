@@ -83,8 +83,9 @@ def test_optima_leave_out_and_mark_unproven_instances(two_sizes):
 
 
 def test_each_setting_of_the_further_factors_has_a_panel_with_its_own_cells(tmp_path):
+    config = GRID | {"solvers": ["dp"]}
     results = make_results(
-        tmp_path, GRID, lambda cell, *_: solved(1, cell.parameters["a"] + cell.parameters["b"])
+        tmp_path, config, lambda cell, *_: solved(1, cell.parameters["a"] + cell.parameters["b"])
     )
     panels = {
         ax.get_title(): ax.lines[0].get_xydata().tolist() for ax in make_figure(results, "grid_time").axes

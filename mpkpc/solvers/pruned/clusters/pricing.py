@@ -36,7 +36,9 @@ def find_clusters(weights: Integers, items: Integers, tuning: Tuning) -> list[In
     least_gap = int(widest[np.argmax(widest[:-1] / (widest[1:] + 1))])
     clusters = np.split(items, np.flatnonzero(gaps >= least_gap)[: tuning.most_clusters] + 1)
     spread = max(int(np.ptp(weights[cluster])) for cluster in clusters)
-    return clusters if tuning.least_gap_in_spreads * spread < least_gap else []
+    # Where most items are in the lightest cluster, the others are a few large ones, which branching decides.
+    counts_matter = 2 * len(clusters[-1]) <= len(items)
+    return clusters if counts_matter and tuning.least_gap_in_spreads * spread < least_gap else []
 
 
 class Pricing:
