@@ -47,8 +47,11 @@ def _cases_left(bound: Bound) -> list[Problem]:
         effort = first_effort << 2 * rounds
         if listing.ends_within(effort):
             return []
-        if rounds == 1 and counted_bound(problem).allowance < 0:
-            return []
+        if rounds == 1 and (counted := counted_bound(problem)).allowance < bound.allowance // 2:
+            if counted.allowance < 0:
+                return []
+            core = Core(counted, counted.allowance)
+            listing = _Scan(core)
         if remainders_rule_out(core, effort, memory) or segments_rule_out(core, effort, memory):
             return []
         splits = min(

@@ -17,6 +17,7 @@ from mpkpc.verify.core import Core
 from mpkpc.verify.counting import counted_bound, most_items
 from mpkpc.verify.least_loss import _tabulate, remainders_rule_out, segments_rule_out
 from mpkpc.verify.problem import Refuted
+from mpkpc.verify.scan import scan
 from tests.oracle import brute_force
 from tests.verify.questions import feasible_selections, nearly_tied, problem_of_earning
 
@@ -38,8 +39,20 @@ def cases_rule_out(bound):
         return False
 
 
+def scan_with_a_fee_rules_out(bound):
+    counted = counted_bound(bound.problem)
+    if counted.allowance < 0:
+        return False  # which is the rule before this one
+    try:
+        list(scan(Core(counted, counted.allowance)))
+    except Refuted:
+        return False
+    return True
+
+
 RULES = {
     "counting": lambda bound: counted_bound(bound.problem).allowance < 0,
+    "counting, and then a scan": scan_with_a_fee_rules_out,
     "remainders": on_the_core(remainders_rule_out, 100),
     "segments": on_the_core(segments_rule_out, 10**5),
     "segments with short lists": on_the_core(segments_rule_out, 100),
@@ -54,7 +67,7 @@ def test_the_optimum_is_never_ruled_out_and_one_more_often_is(rule, variant):
     two_of_three = mpkpc.Instance([0, 1, 2], [3, 4, 5], [13, 14, 15], [11, 0, 0])
     for place, instance in enumerate([two_of_three, *map(nearly_tied, range(120))]):
         optimum = brute_force(instance, variant)
-        is_slow = rule == "counting" and optimum > 40 and place > 5  # Finding the fee takes a step per bit.
+        is_slow = "counting" in rule and optimum > 10**8 and place > 5  # The fee takes a step per bit.
         if optimum and not is_slow:
             assert not RULES[rule](Bound(problem_of_earning(optimum, instance, variant)))
             beyond = Bound(problem_of_earning(optimum + 1, instance, variant))

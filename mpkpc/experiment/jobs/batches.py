@@ -8,7 +8,7 @@ from mpkpc.experiment.jobs.resources import typical_seconds
 from mpkpc.experiment.jobs.share import Assignment
 from mpkpc.solvers.registry import SOLVERS
 
-_PROBLEMS_PER_PART, _MOST_PARTS = 40, 32
+_PROBLEMS_PER_PART, _MOST_PARTS = 90, 32
 
 
 def can_be_batched(assignment: Assignment, batch_seconds: float) -> bool:

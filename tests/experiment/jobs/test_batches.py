@@ -63,10 +63,10 @@ def test_a_batch_asks_for_what_one_process_needs():
 
 
 def test_each_record_is_verified_in_one_part_with_the_others_of_its_problem():
-    assignments = shipped("smoke", seeds=15, solvers=["dp", "highs"])
+    assignments = shipped("smoke", seeds=35, solvers=["dp", "highs"])
     parts = split_for_verifying(assignments)
     assert sorted(each.record for part in parts for each in part) == sorted(a.record for a in assignments)
-    assert [len({(each.instance.id, each.variant) for each in part}) for part in parts] == [30, 30, 30]
+    assert [len({(each.instance.id, each.variant) for each in part}) for part in parts] == [70, 70, 70]
 
 
 @pytest.fixture
