@@ -9,7 +9,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mpkpc.experiment.jobs.snakefile import snakefile
+    from mpkpc.experiment.config.shipped import snakefile
     from mpkpc.io.parquet import read_instance, write_instance
     from mpkpc.model.errors import InputError, SolverError
     from mpkpc.model.generators import generate
@@ -54,7 +54,7 @@ _HOMES = {
     "generate": "model.generators",
     "read_instance": "io.parquet",
     "read_plan": "plans",
-    "snakefile": "experiment.jobs.snakefile",
+    "snakefile": "experiment.config.shipped",
     "solve": "runner.solving",
     "verify": "verify",
     "write_instance": "io.parquet",

@@ -6,15 +6,15 @@ from mpkpc.verify.bound import NOTHING, Bound
 from mpkpc.verify.problem import Problem, Refuted
 
 
-def open_bound(problem: Problem) -> Bound | None:
-    """The problem's bound, or None if that rules out the target. Raises Refuted if its base will do."""
-    if (bound := Bound(problem)).allowance < 0:
-        return None
-    base = bound.base()
+def is_open(bound: Bound) -> bool:
+    """False if the bound rules out the target. Raises Refuted if its base will do, which no scan notices."""
+    if bound.allowance < 0:
+        return False
+    problem, base = bound.problem, bound.base()
     chosen = base[base != NOTHING]
     if int(problem.profits[chosen].sum()) >= problem.target and (problem.slack(chosen) >= 0).all():
         raise Refuted(problem, chosen)
-    return bound
+    return True
 
 
 def halves(bound: Bound) -> list[Problem]:
@@ -36,7 +36,7 @@ def tighter_cases(bound: Bound, splits: int) -> list[Problem] | None:
 
     cases, best, least = [bound], None, size(bound) / 2
     for _ in range(splits):
-        cases += filter(None, map(open_bound, halves(cases.pop())))
+        cases += filter(is_open, map(Bound, halves(cases.pop())))
         if not cases:
             return []
         cases.sort(key=size)

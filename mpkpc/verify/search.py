@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from mpkpc.verify.bound import Bound
-from mpkpc.verify.cases import halves, open_bound, tighter_cases
+from mpkpc.verify.cases import halves, is_open, tighter_cases
 from mpkpc.verify.core import Core
 from mpkpc.verify.counting import counted_bound
 from mpkpc.verify.least_loss import remainders_rule_out, segments_rule_out
@@ -24,7 +24,7 @@ def better_selection(problem: Problem) -> list[int] | None:
     cases = [problem]
     try:
         while cases:
-            if bound := open_bound(cases.pop()):
+            if is_open(bound := Bound(cases.pop())):
                 cases += _cases_left(bound)
                 problem.budget.check_memory(len(cases) * len(problem.items) * _BYTES_PER_ITEM_OF_A_CASE)
     except Refuted as refutation:
@@ -48,7 +48,7 @@ def _cases_left(bound: Bound) -> list[Problem]:
         if listing.ends_within(effort):
             return []
         if rounds == 1 and (counted := counted_bound(problem)).allowance < bound.allowance // 2:
-            if counted.allowance < 0:
+            if not is_open(counted):
                 return []
             core = Core(counted, counted.allowance)
             listing = _Scan(core)

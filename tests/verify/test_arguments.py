@@ -12,7 +12,7 @@ import mpkpc
 from mpkpc.model.names import VARIANTS
 from mpkpc.verify import search
 from mpkpc.verify.bound import Bound
-from mpkpc.verify.cases import halves, tighter_cases
+from mpkpc.verify.cases import halves, is_open, tighter_cases
 from mpkpc.verify.core import Core
 from mpkpc.verify.counting import counted_bound, most_items
 from mpkpc.verify.least_loss import _tabulate, remainders_rule_out, segments_rule_out
@@ -44,7 +44,7 @@ def scan_with_a_fee_rules_out(bound):
     if counted.allowance < 0:
         return False  # which is the rule before this one
     try:
-        list(scan(Core(counted, counted.allowance)))
+        list(scan(Core(counted, counted.allowance)) if is_open(counted) else [])
     except Refuted:
         return False
     return True

@@ -12,6 +12,25 @@ DEFAULT_EXPERIMENT = "quick"
 _FORMER_NAMES = ("reference-run",)
 
 
+def snakefile() -> Path:
+    """The path of the experiments' Snakefile, for Snakemake's `module`.
+
+    >>> import mpkpc
+    >>> mpkpc.snakefile().name
+    'Snakefile'
+
+    In your Snakefile, with an experiment's keys under `study` in its config:
+
+        module study:
+            snakefile: mpkpc.snakefile()
+            config: config["study"]
+            prefix: "knapsack"
+
+        use rule * from study as study_*
+    """
+    return PIPELINE / "Snakefile"
+
+
 def shipped_configs() -> dict[str, Path]:
     paths = sorted((PIPELINE / "config").glob("*.yaml"))
     return {DEFAULT_EXPERIMENT if path.stem == "config" else path.stem: path for path in paths}
