@@ -35,11 +35,11 @@ def verify(columns: tuple[Any, ...], selected: list[int], variant: str, time_lim
     return str(mpkpc.verify(mpkpc.Instance(*columns), selected, variant, time_limit).verdict)
 
 
-def read(path: Path) -> tuple[int, float]:
-    """The number of items in a table, and the seconds that reading it took."""
-    started = time.perf_counter()
+def read(path: Path) -> tuple[int, float, float]:
+    """The number of items in a table, the seconds that reading it took, and those outside the kernel."""
+    started, own_before = time.perf_counter(), os.times().user
     plan = mpkpc.read_plan(path)
-    return len(plan.instance.weights), time.perf_counter() - started
+    return len(plan.instance.weights), time.perf_counter() - started, os.times().user - own_before
 
 
 def peak_mb() -> float:

@@ -102,9 +102,10 @@ def solve_by_turns(
     code stays in the processor's caches, as it does in a loop over instances.
     """
     solves: dict[Release, list[Solved]] = {release: [] for release in releases}
-    remaining = iter(cases)
+    remaining, order = iter(cases), list(releases)
     while turn := list(islice(remaining, per_turn)):
-        for release in releases:
+        order.reverse()  # in a virtual machine, whichever goes first pays more for fresh memory
+        for release in order:
             solves[release] += [release.solve(case, time_limit=time_limit) for case in turn]
     return list(solves.values())
 

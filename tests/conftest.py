@@ -27,8 +27,9 @@ def compiled(monkeypatch):
 
 
 @pytest.fixture
-def interpreted():
-    """Kernels run as plain Python, however large the instance."""
+def interpreted(monkeypatch):
+    """Kernels run as plain Python, however large the instance, and whatever earlier tests have loaded."""
+    monkeypatch.setattr(first_answer, "_loaded", {})
     with jit.interpreted():
         yield
 

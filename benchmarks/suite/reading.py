@@ -30,9 +30,10 @@ def run(arguments: argparse.Namespace) -> Iterator[Target]:
                 for _ in range(arguments.runs)
             ]
             ours, *baseline = zip(*runs, strict=True)
-            rows.append({"Table": kind, "Seconds": median_and_range(ours)})
+            rows.append({"Table": kind, "Seconds": median_and_range(wall for wall, _ in ours)})
             if baseline:
-                speed_ups = ratios(baseline[0], ours)
+                # By user time, since a virtual machine's time to hand out fresh memory varies threefold.
+                speed_ups = ratios([user for _, user in baseline[0]], [user for _, user in ours])
                 rows[-1]["Baseline / this"] = median_and_range(speed_ups)
                 yield at_least(f"Baseline / this, {kind}", median(speed_ups), arguments.speed_up)
     print_table(rows)
@@ -59,10 +60,11 @@ def tables(row_count: int) -> dict[str, bytes]:
     }
 
 
-def reading_seconds(python: str, small: Path, large: Path, row_count: int) -> float:
+def reading_seconds(python: str, small: Path, large: Path, row_count: int) -> list[float]:
+    """On the clock, and in user time."""
     with started([python], solvers=[]) as [release]:
         release.call("read", small)
-        item_count, seconds = release.call("read", large)
+        item_count, *seconds = release.call("read", large)
     if item_count != row_count:
         sys.exit(f"{python} read {item_count} items from {row_count} rows")
     return seconds

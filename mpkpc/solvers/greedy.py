@@ -11,6 +11,7 @@ from mpkpc.solvers.jit import kernel, step
 
 _NOTHING = -1
 _NEGLIGIBLE_SHARE = 0.001
+_MANY_ITEMS, _FIRST_SHARE, _SAMPLE_SIZE = 10_000, 1 / 8, 1000
 
 
 def greedy_selection(items: Items, is_binary: bool) -> Integers:
@@ -34,43 +35,80 @@ def complete(items: Items, is_binary: bool, selected: Integers) -> Integers:
     A change adds an item, or in the multiple-choice variant puts it in the place of its period's choice.
     The result is in ascending order.
     """
-    weights, profits, starts, available = items
-    periods = np.repeat(np.arange(len(available)), np.diff(starts))
-    # A group holds at most one item. So each item is its own group in the binary variant.
-    groups = np.arange(len(weights)) if is_binary else periods
-    held = np.full(len(weights) if is_binary else len(available), _NOTHING)
+    weights, profits, starts, _ = items
     selected = selected[profits[selected] > 0]
-    held[groups[selected]] = selected
-
-    if is_binary:
-        candidates = np.flatnonzero((held == _NOTHING) & (profits > 0))
+    if not is_binary:
+        return _complete_choices(items, selected)
+    # Sorting takes most of the time, so the best rates go first. After them, few items still fit.
+    for share in (_FIRST_SHARE, 1) if len(weights) > _MANY_ITEMS else (1,):
+        room = np.minimum.accumulate(_slack(items, selected)[::-1])[::-1]
+        fits = (weights <= np.repeat(room, np.diff(starts))) & (profits > 0)
+        fits[selected] = False
+        candidates = np.flatnonzero(fits)
         with np.errstate(divide="ignore"):
             rates = profits[candidates] / weights[candidates]
-    else:
-        by_weight, all_rates = np.lexsort((weights, periods)), np.zeros(len(weights))
-        _rate_upgrades(items, by_weight, held, all_rates)
-        candidates = np.flatnonzero(all_rates)
-        rates = all_rates[candidates]
+        is_best = rates >= _quantile(rates, 1 - share)
+        selected = _take_by_rate(items, True, selected, candidates[is_best], rates[is_best])
+    return selected
 
-    selected = held[held != _NOTHING]
-    used = np.zeros(len(available), np.int64)
-    np.add.at(used, periods[selected], weights[selected])
+
+def _quantile(values: np.ndarray, share: float) -> float:
+    """Roughly, from a sample. NumPy's own fails on infinite values."""
+    sample = np.sort(values[:: len(values) // _SAMPLE_SIZE + 1])
+    return sample[int(share * len(sample))] if share and len(sample) else 0
+
+
+def _complete_choices(items: Items, selected: Integers) -> Integers:
+    weights, profits, starts, available = items
+    held, held_profits = np.full(len(available), _NOTHING), np.ones(len(available), np.int64)
+    periods = _periods_of(items, selected)
+    held[periods], held_profits[periods] = selected, profits[selected]
+    rivals = np.flatnonzero(profits >= np.repeat(held_profits, np.diff(starts)))
+    by_weight = rivals[np.lexsort((weights[rivals], _periods_of(items, rivals)))]
+    rates = np.zeros(len(weights))
+    _rate_upgrades(items, by_weight, rivals.searchsorted(starts), held, rates)
+    candidates = rivals[rates[rivals] > 0]
+    return _take_by_rate(items, False, held[held != _NOTHING], candidates, rates[candidates])
+
+
+def _take_by_rate(
+    items: Items, is_binary: bool, selected: Integers, candidates: Integers, rates: np.ndarray
+) -> Integers:
     # Among equal rates the heaviest goes first, which leaves the light ones to fill the last gaps.
-    order = candidates[np.lexsort((-weights[candidates], -rates))]
-    _take_what_fits(items, order, periods, groups, held, _slack_tree(available - used.cumsum()))
-    return held[held != _NOTHING]
+    order = candidates[np.lexsort((-items.weights[candidates], -rates))]
+    periods = _periods_of(items, order)
+    # A group holds at most one item. So each candidate is its own group in the binary variant.
+    groups = np.arange(len(order)) if is_binary else periods
+    held = np.full(len(order) if is_binary else len(items.available), _NOTHING)
+    if not is_binary:
+        held[_periods_of(items, selected)] = selected
+    _take_what_fits(items, order, periods, groups, held, _slack_tree(_slack(items, selected)))
+    held = held[held != _NOTHING]
+    return np.sort(np.append(selected, held)) if is_binary else held
+
+
+def _periods_of(items: Items, listed: Integers) -> Integers:
+    return items.starts.searchsorted(listed, "right") - 1
+
+
+def _slack(items: Items, selected: Integers) -> Integers:
+    used = np.zeros(len(items.available), np.int64)
+    np.add.at(used, _periods_of(items, selected), items.weights[selected])
+    return items.available - used.cumsum()
 
 
 @kernel
-def _rate_upgrades(items: Items, by_weight: Integers, held: Integers, rates: np.ndarray) -> None:
+def _rate_upgrades(
+    items: Items, by_weight: Integers, starts: Integers, held: Integers, rates: np.ndarray
+) -> None:
     """Give each period the best item that is no heavier than its choice, and a rate to each better one.
 
-    That rate is the slope by which the item is reached on the upper convex hull of itself and the lighter
-    ones. Items that a lighter one dominates get none. So no later change frees capacity, and an item that
-    does not fit at its turn never will.
+    Period t's items are by_weight[starts[t]:starts[t + 1]]. An item's rate is the slope by which it is
+    reached on the upper convex hull of itself and the lighter ones. Items that a lighter one dominates get
+    none. So no later change frees capacity, and an item that does not fit at its turn never will.
     """
-    weights, profits, starts, _ = items
-    hull = np.empty(len(weights), np.int64)
+    weights, profits = items.weights, items.profits
+    hull = np.empty(len(by_weight), np.int64)
     for period in range(len(held)):
         paid_for = 0 if held[period] == _NOTHING else weights[held[period]]
         held_weight = held_profit = best_profit = corners = 0
@@ -100,18 +138,18 @@ def _take_what_fits(
 ) -> None:
     weights, profits, _, available = items
     last_seen = available.copy()  # Room only shrinks, so this turns most items away without the tree.
-    for item in order:
-        rival, extra = held[groups[item]], weights[item]
+    for place, item in enumerate(order):
+        rival, extra = held[groups[place]], weights[item]
         if rival != _NOTHING:
             if profits[rival] >= profits[item]:
                 continue
             extra -= weights[rival]
-        period = periods[item]
+        period = periods[place]
         if extra <= last_seen[period]:
             last_seen[period] = _room(tree, period)
         if extra <= last_seen[period]:
             _use(tree, period, extra)
-            held[groups[item]] = item
+            held[groups[place]] = item
 
 
 def _slack_tree(slacks: Integers) -> Integers:

@@ -58,8 +58,8 @@ def run_stoppably(
 ) -> Answer:
     """Run `work(meter)` in a thread, and empty the meter when time is up or this thread is interrupted.
 
-    `while_waiting` is called often at first, when there is most news, and later ten times a second. It is
-    called once more when Ctrl-C has stopped the work.
+    `while_waiting` is called often at first, when there is most news, and later ten times a second.
+    Ctrl-C is raised once the work has stopped.
     """
     meter, pause = new_meter(), _FIRST_PAUSE
     answer = None
@@ -74,7 +74,6 @@ def run_stoppably(
         meter[_ALLOWED] = -1
         if answer:
             wait_for(answer)
-            while_waiting()
         raise
     finally:
         meter[_ALLOWED] = -1

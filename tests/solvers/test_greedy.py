@@ -55,7 +55,9 @@ def naive_greedy(items, is_binary):
 
 @both_variants
 @pytest.mark.parametrize("seed", range(4))
-def test_from_nothing_it_matches_its_twin(seed, is_binary):
+@pytest.mark.parametrize("many_items", [0, 10_000])
+def test_from_nothing_it_matches_its_twin(seed, is_binary, many_items, monkeypatch):
+    monkeypatch.setattr("mpkpc.solvers.greedy._MANY_ITEMS", many_items)
     draw = np.random.default_rng(seed).integers
     for period_count in (1, 2, 3, 7, 8, 9, 21):
         columns = draw(0, period_count, 40), draw(0, 50, 40), draw(-5, 50, 40), draw(0, 30, period_count)

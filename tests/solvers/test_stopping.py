@@ -19,17 +19,16 @@ def test_the_time_limit_empties_the_meter():
     assert run_stoppably(work_until_stopped, Limits(0, seconds=0.01)) == "stopped"
 
 
-def test_ctrl_c_is_followed_by_a_last_look_once_the_work_has_stopped():
+def test_ctrl_c_is_raised_once_the_work_has_stopped():
     events = []
 
     def look():
         events.append("look")
-        if len(events) == 1:
-            raise KeyboardInterrupt
+        raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         run_stoppably(lambda meter: events.append(work_until_stopped(meter)), Limits(0), look)
-    assert events == ["look", "stopped", "look"]
+    assert events == ["look", "stopped"]
 
 
 def test_interpreted_work_that_would_pass_the_deadline_is_not_begun():

@@ -17,6 +17,8 @@ from mpkpc.solvers.pruned.units import in_lowest_terms
 from mpkpc.solvers.stopping import WORK_WITHOUT_THREAD, new_meter, run_stoppably
 
 _ITEMS_WITHOUT_THREAD = 10**6
+# In seconds. A report passes over all items, which is then a small part of the time.
+_REPORT_PAUSE_PER_ITEM = 2e-7
 LOADS_KERNELS_ON_DEMAND = True
 
 
@@ -31,7 +33,7 @@ def solve(instance: Instance, variant: str, limits: Limits, tuning: Tuning = TUN
     items, order = group_by_period(instance)
     items, unit = in_lowest_terms(items)
     problem = Subproblem(items, variant == BINARY, limits.memory_bytes, limits.tolerance, tuning)
-    search, reported = Search(problem), None
+    search, reported, last_report = Search(problem), None, 0.0
 
     def outcome(status: Status, selected: Integers) -> Outcome:
         selected = selected if order is None else order[selected]
@@ -40,16 +42,24 @@ def solve(instance: Instance, variant: str, limits: Limits, tuning: Tuning = TUN
     def filled_incumbent() -> Integers:
         return complete(items, problem.is_binary, problem.incumbent())
 
+    def report() -> None:
+        limits.report(outcome(Status.TIME_LIMIT, filled_incumbent()))
+
     def report_news() -> None:
-        nonlocal reported
-        if (news := (problem.lower_bound, problem.upper_bound)) != reported:
-            reported = news
-            limits.report(outcome(Status.TIME_LIMIT, filled_incumbent()))
+        nonlocal reported, last_report
+        news, seconds = (problem.lower_bound, problem.upper_bound), limits.seconds_used()
+        if news != reported and seconds - last_report >= _REPORT_PAUSE_PER_ITEM * len(items.weights):
+            reported, last_report = news, seconds
+            report()
 
     search.run(new_meter(WORK_WITHOUT_THREAD if len(items.weights) <= _ITEMS_WITHOUT_THREAD else 0))
     if not problem.is_closed():
         report_news()
-        run_stoppably(search.run, limits, report_news)
+        try:
+            run_stoppably(search.run, limits, report_news)
+        except KeyboardInterrupt:
+            report()
+            raise
     if problem.gap():
         problem.offer(selected := filled_incumbent())
     else:

@@ -51,9 +51,11 @@ def read_delimited(source: str, data: bytes, options: ReadOptions) -> Table:
     rows = [next(_reader([line[: csv.field_size_limit()]], header.delimiter)) for line in head_texts]
     column = cache(lambda at: Column(header.names[at], text.column(at), position=at).trimmed())
 
+    has_dashes = b"-" in body and b"- " in body  # the search for one byte is far quicker
+
     def with_zeros(position: int, is_number: bool) -> Column:
         """Excel's accounting format saves 0 as a dash with spaces after it. A bare dash may mean unknown."""
-        if not (is_number and b"- " in body):
+        if not (is_number and has_dashes):
             return column(position)
         cells = pc.replace_substring_regex(text.column(position), "^ *- +$", "0")
         return replace(column(position), cells=cells).trimmed()
