@@ -66,7 +66,7 @@ reference: $(VENV)/.installed
 	"$(BIN)/python" -m snakemake --cores all --configfile config/paper.yaml $(ARGS)
 	mkdir -p $(REFERENCE)
 	rm -rf $(REFERENCE)/tables $(REFERENCE)/plots
-	cd results/paper && cp -R experiment.json runs.csv traces.csv report.html tables plots ../reference
+	cd results/paper && cp -R experiment.json runs.csv traces.csv report.html tables_and_plots.tex tables plots ../reference
 
 $(VENV)/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("mpkpc needs Python 3.11 or later: set PYTHON")'

@@ -27,7 +27,7 @@ class Patience(NamedTuple):
     per_process: float
 
 
-# Loading cached kernels takes about a second, and compiling them about ten.
+# Loading cached kernels takes about a second, and compiling them about twenty.
 _WITH_CACHE, _WITHOUT_CACHE = Patience(0.3, 1.0), Patience(3.0, 10.0)
 # The passes over all items and periods cannot be stopped, so a larger instance is not attempted.
 _ITEMS_PER_SECOND = 10_000
