@@ -131,7 +131,8 @@ def test_a_suspended_job_gives_the_record_of_an_unbroken_one(project):
     run_on_slurm(project, *options)
     unbroken = vars(read_record(project.record(1)))
     measured = {"seconds", "wall_seconds", "cpu_seconds", "peak_memory_mb", "finished_at", "slurm_job_id"}
-    assert {key for key in unbroken if suspended[key] != unbroken[key]} <= measured
+    assert {key for key in unbroken if suspended[key] != unbroken[key]} <= {*measured, "trace"}
+    assert [point[1:] for point in suspended["trace"]] == [point[1:] for point in unbroken["trace"]]
     assert [(row["status"], row["verdict"]) for row in project.rows()] == [("optimal", "optimal")]
 
 
