@@ -21,7 +21,7 @@ from benchmarks.releases import add_baseline_arguments, started
 from benchmarks.reporting import Target, at_least, figure, median_and_range, none_of, print_table
 
 TIME_LIMIT = 120
-# A file's solve counts as its whole time limit, so this puts 180 in a batch.
+# A solve counts as at most its time limit, so this puts at least 180 in a batch.
 BATCH_SECONDS = 180 * TIME_LIMIT
 
 

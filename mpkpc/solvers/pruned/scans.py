@@ -1,4 +1,4 @@
-"""The steps that are plain scans. Each returns whether more effort could help."""
+"""The steps that are plain scans. Those that take turns return whether more effort could help."""
 
 from mpkpc.model.instance import Integers
 from mpkpc.solvers.pruned.scan.epoch import Effort

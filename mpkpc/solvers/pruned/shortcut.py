@@ -1,4 +1,4 @@
-"""The relaxation and the full scans of a growing core, as one kernel for each variant.
+"""The relaxation and the scans of a growing core, as one kernel for each variant.
 
 An easy instance takes some 10 microseconds of work. Entering each kernel from Python would take several times
 that.
